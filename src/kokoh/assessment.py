@@ -7,7 +7,7 @@ from functools import cached_property
 
 from kokoh.building.model import Building, Element, Role, Substance
 from kokoh.checks import Check, Status, governing
-from kokoh.design.outcome import Design, ElementDesign, Reaction
+from kokoh.design.outcome import Connection, Cut, Design, ElementDesign, Interaction, Reaction
 from kokoh.design.quantities import Quantity, quantities
 from kokoh.notes import Assumption, Finding, Severity
 from kokoh.project.defaults import defaults_used
@@ -39,6 +39,14 @@ class ElementResult:
     reason: str = ""  # always given when the element is not checked or not structural
     checks: tuple[Check, ...] = ()
     reinforcement: Mapping[str, str] = field(default_factory=dict)
+    steel_kg: float | None = None  # of its bars
+    cuts: tuple[Cut, ...] = ()
+    interactions: tuple[Interaction, ...] = ()
+    link: bool = False
+
+    @property
+    def role(self) -> str:
+        return "link" if self.link else self.element.role.value
 
     @cached_property
     def governing(self) -> Check | None:
@@ -64,6 +72,7 @@ class Assessment:
     findings: tuple[Finding, ...]  # the most serious first
     quantities: tuple[Quantity, ...] = ()
     reactions: tuple[Reaction, ...] = ()
+    connections: tuple[Connection, ...] = ()
 
     @property
     def standards(self) -> tuple[str, ...]:
@@ -105,6 +114,7 @@ def assess(
         findings=findings,
         quantities=quantities(building, idealisation.net_weights_kn, design.elements),
         reactions=design.reactions,
+        connections=design.connections,
     )
 
 
@@ -135,7 +145,17 @@ def _judge(element: Element, design: ElementDesign | None, doubt: str | None) ->
         status = Status.FAIL
     else:
         status = Status.NOT_CHECKED if reasons else Status.PASS
-    return ElementResult(element, status, " ".join(reasons), design.checks, design.reinforcement)
+    return ElementResult(
+        element,
+        status,
+        " ".join(reasons),
+        design.checks,
+        design.reinforcement,
+        design.steel_kg,
+        design.cuts,
+        design.interactions,
+        design.link,
+    )
 
 
 def _not_designed(element: Element) -> str:

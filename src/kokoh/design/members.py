@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from kokoh.building.model import Building, Role
-from kokoh.checks import Check, Status
+from kokoh.checks import Check, Status, governing
 from kokoh.design.concrete.basis import BAR_SIZES_MM, Basis, Make, gather
 from kokoh.design.concrete.drawn.reading import read_drawn_bars
 from kokoh.design.concrete.foundations.footings import design_foundations
@@ -87,7 +87,14 @@ def _merge(parts: Sequence[ElementDesign]) -> ElementDesign:
         listed[name].append(text)
     bars = {name: "; ".join(texts) if len(set(texts)) > 1 else texts[0] for name, texts in listed.items()}
     masses = [part.steel_kg for part in parts if part.steel_kg is not None]
-    return ElementDesign(tuple(worst.values()), bars, sum(masses) if masses else None)
+    # The drawings are those of the span or lift that works hardest.
+    shown = parts[0] if len(parts) == 1 else max(parts, key=_hardest_work)
+    steel_kg, link = sum(masses) if masses else None, any(part.link for part in parts)
+    return ElementDesign(tuple(worst.values()), bars, steel_kg, shown.cuts, shown.interactions, link)
+
+
+def _hardest_work(part: ElementDesign) -> tuple[bool, float]:
+    return bool(part.cuts or part.interactions), (check.ratio or 0.0) if (check := governing(part.checks)) else 0.0
 
 
 def _badness(check: Check) -> tuple[int, float]:

@@ -106,7 +106,7 @@ def _element(result: ElementResult) -> dict[str, Any]:
         "ifc_class": element.ifc_class,
         "name": element.name,
         "storey": element.storey,
-        "role": element.role.value,
+        "role": result.role,
         "status": result.status.value,
         "reason": result.reason,
         "utilisation": _ratio(result.utilisation),
