@@ -1,8 +1,10 @@
 """What the analysis hands to design and to the results."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
+
+import numpy as np
 
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.checks import Check
@@ -70,6 +72,18 @@ class Demands:
     reactions: Floats  # (cases, nodes, 6)
     quake_reactions: QuakeReactions | None = None
     walls: WallForces | None = None  # None without legs
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Leaning:
+    """The first-order response to each gravity case turned to act along x, and along y.
+
+    A structure that is out of plumb by an angle feels that angle times these. So they give both the notional loads of
+    steel design and, in their drift ratios, the stability coefficient of any combination.
+    """
+
+    frame_forces: Floats  # (x and y, gravity cases, frames, stations, 6)
+    sways_m: Floats  # (x and y, gravity cases, nodes) along the load
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -200,3 +214,7 @@ class Response:
     findings: tuple[Finding, ...]
     slabs: tuple[tuple[PanelForces, ...], ...] = ()  # for each panel of each of `Structure.slabs`
     transfer_slabs: tuple[int, ...] = ()  # elements that need overstrength, under a column or wall that stops on them
+    mode_shapes: Floats = field(default_factory=lambda: np.empty((0, 0, 3)))  # (modes, nodes, 3) of the first dozen
+    spectrum: Floats = field(default_factory=lambda: np.empty((0, 2)))  # (n, 2) the period, and Sa in g or a zone's C
+    systems: tuple[str, ...] = ()  # in words, in x and y
+    leaning: Leaning | None = None  # None without steel members

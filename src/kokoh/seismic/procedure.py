@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from kokoh.arrays import Floats
 from kokoh.codes.sni1726.irregularities import TORSION_CATEGORIES
 from kokoh.codes.sni1726.zoned import Zoned
@@ -10,7 +12,7 @@ from kokoh.fem.solver import Solver
 from kokoh.notes import Assumption, Finding
 from kokoh.project.settings import Project
 from kokoh.response import Response
-from kokoh.seismic.demands import Cases, demands_of
+from kokoh.seismic.demands import Cases, demands_of, leaning_of
 from kokoh.seismic.discontinuities import find_transfers
 from kokoh.seismic.drift import design_drifts, drift_checks, stability_checks
 from kokoh.seismic.dual import frames_alone
@@ -32,6 +34,7 @@ from kokoh.seismic.systems import choose_systems, system_checks
 from kokoh.seismic.zones import table_assumptions
 from kokoh.structure import Gravity, Structure
 
+_MODES_SHOWN = 12
 _DOUBTS = {
     "absurd-deflection": "It moves too far under dead load for its forces to be trusted.",
     "absurd-period": "It belongs to a part that is all but loose, so its forces cannot be trusted.",
@@ -90,8 +93,9 @@ def analyse(structure: Structure, project: Project, *, strengths_kn: Floats | No
     findings = tuple(note for note in notes if isinstance(note, Finding))
     muto = muto_estimates(subject, first_order, regularity.transfers)
     figures = StoreyFigures(drifts=drifts, stability=theta, strengths_kn=strengths.least_kn, muto=muto)
+    demands = demands_of(subject, cases, rho, CONCRETE_EDITIONS[project.codes.concrete].load_factors)
     return Response(
-        demands=demands_of(subject, cases, rho, CONCRETE_EDITIONS[project.codes.concrete].load_factors),
+        demands=demands,
         seismic=building_summary(subject, quake, rho, regularity.present, muto),
         storeys=storey_summaries(subject, quake, figures),
         stability=theta,
@@ -105,7 +109,16 @@ def analyse(structure: Structure, project: Project, *, strengths_kn: Floats | No
         findings=findings,
         slabs=slab_forces(structure, cases),
         transfer_slabs=regularity.transfers.slabs,
+        mode_shapes=lateral.modes.shapes.displacements[np.flatnonzero(~lateral.modes.residual)[:_MODES_SHOWN], :, :3],
+        spectrum=_spectrum(subject, lateral),
+        systems=tuple(each.system.title for each in lateral.directions),
+        leaning=leaning_of(structure, solver, demands.stations_m),
     )
+
+
+def _spectrum(subject: Subject, lateral: Lateral) -> Floats:
+    periods_s = np.linspace(0, np.clip(np.ceil(lateral.modes.periods_s[0]), 4, 20), 401)
+    return np.column_stack([periods_s, subject.hazard.rules.spectrum_g(periods_s)])
 
 
 def _table_notes(subject: Subject, lateral: Lateral) -> list[Assumption]:
