@@ -11,7 +11,7 @@ PROJECT = {"site": {"ss": 0.8, "s1": 0.39, "site_class": "SD"}}
 
 
 def tower(storeys=STOREYS, bays=BAYS, *, core=False):
-    """Columns are 700 mm in the top ten storeys, and 200 mm larger for each ten below. The core fills the middle bay."""
+    """Columns are 700 mm in the top ten storeys, and 200 mm larger for each ten below."""
     grid = kit.Grid([BAY_M] * bays, [BAY_M] * bays)
     elevations = [STOREY_M * level for level in range(storeys + 1)]
     near, far = BAY_M * (bays // 2), BAY_M * (bays // 2 + 1)

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from kokoh.building.model import Building, Element, Role, Substance
 from kokoh.checks import Check, Status, governing
+from kokoh.design.diagrams import Diagrams, force_diagrams
 from kokoh.design.outcome import Connection, Cut, Design, ElementDesign, Interaction, Reaction
 from kokoh.design.quantities import Quantity, quantities
 from kokoh.notes import Assumption, Finding, Severity
@@ -74,9 +75,16 @@ class Assessment:
     reactions: tuple[Reaction, ...] = ()
     connections: tuple[Connection, ...] = ()
 
-    @property
+    @cached_property
     def standards(self) -> tuple[str, ...]:
-        return (self.project.codes.seismic, self.project.codes.concrete)
+        codes = self.project.codes
+        steel = any(r.checks and r.element.material.substance is Substance.STEEL for r in self.elements)
+        return (codes.seismic, codes.concrete, *([codes.steel] if steel else []))
+
+    @cached_property
+    def diagrams(self) -> Diagrams | None:
+        structure = self.idealisation.structure
+        return force_diagrams(structure, self.response.demands) if structure and self.response else None
 
 
 def assess(
@@ -160,14 +168,10 @@ def _judge(element: Element, design: ElementDesign | None, doubt: str | None) ->
 
 def _not_designed(element: Element) -> str:
     substance = element.material.substance
-    if element.role not in (Role.COLUMN, Role.BEAM, Role.BRACE, Role.WALL):
-        return f"{element.role.capitalize()}s are not designed by this version."
     if substance is Substance.OTHER:
         return "Its material is neither concrete nor steel. If it is, give its material in an override."
-    if substance is not Substance.CONCRETE:
-        return f"{substance.capitalize()} members are not designed by this version."
-    if element.role is Role.BRACE:
-        return "Concrete braces are not designed by this version."
+    if substance in (Substance.MASONRY, Substance.TIMBER):
+        return "Kokoh does not design masonry or timber. Check it by hand."
     return f"No design check ran on this {element.role}. Check it by hand."
 
 

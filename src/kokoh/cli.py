@@ -15,6 +15,7 @@ import typer
 
 from kokoh import InputError, __version__
 from kokoh.outputs.wording import printable
+from kokoh.pace import seldom_collecting
 
 app = typer.Typer(
     name="kokoh",
@@ -37,12 +38,35 @@ class BcfVersion(StrEnum):
     V3_0 = "3.0"
 
 
+class Language(StrEnum):
+    ENGLISH = "en"
+    INDONESIAN = "id"
+
+
+class Target(StrEnum):
+    OPENSEES = "opensees"
+    IFC_ANALYSIS = "ifc-analysis"
+
+
+Models = Annotated[list[Path], typer.Argument(metavar="MODEL.ifc ...", help="The model, or the files of one building.")]
+ProjectFile = Annotated[
+    Path | None, typer.Option(metavar="FILE.toml", help="The project file.", show_default="MODEL.toml beside the model")
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="A setting that beats the project file, as site.ss=1.1."),
+]
+Lang = Annotated[Language, typer.Option(help="English or Indonesian.")]
+Version = Annotated[BcfVersion, typer.Option(help="The version of the BCF file.")]
+
+
 def main() -> None:
     # A name that the console's code page lacks must not end the run.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    app(prog_name="kokoh")
+    with seldom_collecting():
+        app(prog_name="kokoh")
 
 
 def _print_version(wanted: bool) -> None:
@@ -71,44 +95,78 @@ def _refusing_bad_input() -> Iterator[None]:
 
 @app.command()
 def check(
-    models: Annotated[
-        list[Path], typer.Argument(metavar="MODEL.ifc ...", help="The model, or the files of one building.")
-    ],
-    project: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE.toml", help="The project file.", show_default="MODEL.toml beside the model"),
-    ] = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="A setting that beats the project file, as site.ss=1.1."),
-    ] = None,
+    models: Models,
+    project: ProjectFile = None,
+    settings: Settings = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The folder for the results.", show_default="MODEL-kokoh")
     ] = None,
-    bcf_version: Annotated[BcfVersion, typer.Option(help="The version of issues.bcf.")] = BcfVersion.V2_1,
+    previous: Annotated[
+        Path | None, typer.Option(metavar="ISSUES.bcf", help="The last revision's issues, to be followed up.")
+    ] = None,
+    bcf_version: Version = BcfVersion.V2_1,
+    lang: Lang = Language.ENGLISH,
+    coloured: Annotated[bool, typer.Option("--coloured", help="Also write a copy coloured by status.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 unless the verdict is pass.")] = False,
 ) -> None:
-    """Analyse a model, design its members, and write the results as IFC, BCF and JSON."""
+    """Analyse a model, design its members, and write a report, a workbook, IFC, BCF and JSON."""
+    from kokoh.outputs.bcf.reading import read_bcf
     from kokoh.outputs.folder import require_writable
+    from kokoh.outputs.language.speech import speech
     from kokoh.outputs.progress import stages_shown
-    from kokoh.outputs.terminal import print_summary
     from kokoh.project.loading import load_project, project_beside
 
+    say = speech(lang.value)
     out = out or Path(f"{models[0].stem}-kokoh")
     project = project or project_beside(models[0])
-    with _refusing_bad_input(), stages_shown() as on_stage:
+    with _refusing_bad_input(), stages_shown(say) as on_stage:
         chosen = load_project(project, settings or ())
         require_writable(out)
-        from kokoh.run import run  # the slowest import comes after the quick refusals
+        if previous:
+            read_bcf(previous)
+        from kokoh.outputs.terminal import print_summary  # the slow imports come after the quick refusals
+        from kokoh.run import run
 
         results = run(models, chosen, on_stage)
         on_stage("write")
-        files = results.write(out, bcf_version=bcf_version.value)
-    print_summary(results._assessment, models, project, files)
+        files, notes = results._write(
+            out, bcf_version=bcf_version.value, previous=previous, lang=lang.value, coloured=coloured
+        )
+    print_summary(results._assessment, models, project, files, notes, say)
     if results.verdict == "not-analysable":
         raise typer.Exit(ExitCode.NOT_ANALYSABLE)
     if strict and results.verdict != "pass":
         raise typer.Exit(ExitCode.NOT_PASSED)
+
+
+@app.command()
+def export(
+    models: Models,
+    to: Annotated[Target, typer.Option(help="An OpenSeesPy script, or a copy of the IFC with the analytical model.")],
+    project: ProjectFile = None,
+    settings: Settings = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The file to write.", show_default="MODEL.opensees.py or MODEL.analysis.ifc"),
+    ] = None,
+) -> None:
+    """Write the analytical model for another program."""
+    from kokoh.outputs.exports.export import SUFFIXES
+    from kokoh.outputs.folder import require_writable, write_together
+    from kokoh.outputs.progress import stages_shown
+    from kokoh.project.loading import load_project, project_beside
+    from kokoh.run import Study
+
+    out = out or Path(models[0].stem + SUFFIXES[to.value])
+    project = project or project_beside(models[0])
+    with _refusing_bad_input(), stages_shown() as on_stage:
+        chosen = load_project(project, settings or ())
+        require_writable(out.parent)
+        data = Study(models, on_stage).export(chosen, to.value)
+        write_together(out.parent, {out.name: data}, inputs=[*models, *([project] if project else [])])
+    if to is Target.IFC_ANALYSIS and models[1:]:
+        typer.echo(printable(f"The analytical model of all the files is in the copy of {models[0].name}."))
+    typer.echo(printable(f"Wrote {out}."))
 
 
 @app.command()

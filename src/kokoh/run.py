@@ -1,26 +1,30 @@
 """A check from end to end: IFC -> Building -> Structure -> Response -> Design -> Results."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from time import perf_counter
 
 import numpy as np
 
 from kokoh.assessment import assess
+from kokoh.building.drawing import Drawing
+from kokoh.building.interpret import interpret
 from kokoh.building.model import Building
 from kokoh.design.members import design
 from kokoh.errors import InputError
 from kokoh.fem import Mechanism, OutOfBalance
 from kokoh.fem.threads import one_thread
 from kokoh.idealise.assemble import elements_at, idealise
-from kokoh.ifc.read import read_building
-from kokoh.ifc.source import open_source
+from kokoh.ifc.read import read_building, read_drawing, with_overrides
+from kokoh.ifc.source import Source, open_source
 from kokoh.notes import Finding, Severity
+from kokoh.pace import seldom_collecting
 from kokoh.project.loading import load_project, project_beside
-from kokoh.project.settings import Project
+from kokoh.project.settings import Override, Project
 from kokoh.project.validation import validated
 from kokoh.response import Response
 from kokoh.results import Results
@@ -29,6 +33,7 @@ from kokoh.seismic.procedure import analyse
 from kokoh.structure import Idealisation
 
 FilePath = str | os.PathLike[str]
+OnStage = Callable[[str], object]
 
 # Taking a loose part away may loosen what rested on it.
 _ATTEMPTS_TO_STAND = 8
@@ -56,21 +61,61 @@ def check(model: FilePath | Iterable[FilePath], project: Project | FilePath | No
     return run(models, load_project(project_beside(models[0]) if project is None else Path(project)))
 
 
-# GEOS divides by zero, harmlessly, when it mitres a straight angle; a figure that is not a number never passes.
-@np.errstate(divide="ignore", invalid="ignore")
-@one_thread()
-def run(models: Sequence[Path], project: Project, on_stage: Callable[[str], object] = lambda stage: None) -> Results:
-    hazard_of(project)  # refuses an unusable site before the long work
-    clock = _Clock(on_stage)
-    with clock.stage("read"):
-        sources = [open_source(path) for path in _distinct(models)]
-        building = read_building(sources, project)
-    idealisation, response = _stand(building, project, clock)
-    members = None
-    if idealisation.structure and response:
-        with clock.stage("design"):
-            members = design(building, idealisation.structure, response, project)
-    return Results(assess(project, building, idealisation, response, members), sources, clock.timings_s)
+def _unwatched(stage: str) -> None:
+    """No one follows the progress."""
+
+
+@contextmanager
+def _for_long_work() -> Iterator[None]:
+    # GEOS divides by zero, harmlessly, when it mitres a straight angle; a figure that is not a number never passes.
+    with np.errstate(divide="ignore", invalid="ignore"), one_thread(), seldom_collecting():
+        yield
+
+
+def run(models: Sequence[Path], project: Project, on_stage: OnStage = _unwatched) -> Results:
+    return Study(models, on_stage).check(project)
+
+
+class Study:
+    """One building, read once, to be checked under any number of projects."""
+
+    def __init__(self, models: Sequence[Path], on_stage: OnStage = _unwatched) -> None:
+        self._models, self._on_stage = _distinct(models), on_stage
+        self._drawings: dict[Hashable, tuple[tuple[Override, ...], Drawing]] = {}
+
+    @cached_property
+    def sources(self) -> tuple[Source, ...]:
+        return tuple(map(open_source, self._models))
+
+    @_for_long_work()
+    def check(self, project: Project) -> Results:
+        clock = _Clock(self._on_stage)
+        building, idealisation, response = self._analysed(project, clock)
+        members = None
+        if idealisation.structure and response:
+            with clock.stage("design"):
+                members = design(building, idealisation.structure, response, project)
+        return Results(assess(project, building, idealisation, response, members), self.sources, clock.timings_s)
+
+    @_for_long_work()
+    def export(self, project: Project, to: str) -> bytes:
+        from kokoh.outputs.exports.export import exported
+
+        return exported(to, self.sources, *self._analysed(project, _Clock(self._on_stage)))
+
+    def _analysed(self, project: Project, clock: "_Clock") -> tuple[Building, Idealisation, Response | None]:
+        hazard_of(project)  # refuses an unusable site before the long work
+        with clock.stage("read"):
+            building = interpret(self._drawing(project), project)
+        return building, *_stand(building, project, clock)
+
+    def _drawing(self, project: Project) -> Drawing:
+        """Only these settings change what is meshed."""
+        key = project.materials.model_bars, tuple((each.select, each.role) for each in project.override if each.role)
+        if key not in self._drawings:
+            self._drawings[key] = project.override, read_drawing(self.sources, project)
+        overrides, drawing = self._drawings[key]
+        return drawing if overrides == project.override else with_overrides(drawing, self.sources, project)
 
 
 def survey(model: Path) -> Building:
@@ -113,7 +158,7 @@ def _distinct(models: Sequence[Path]) -> Sequence[Path]:
 
 
 class _Clock:
-    def __init__(self, on_stage: Callable[[str], object]) -> None:
+    def __init__(self, on_stage: OnStage) -> None:
         self.timings_s = dict.fromkeys(("read", "idealise", "analyse", "design"), 0.0)
         self._on_stage = on_stage
 

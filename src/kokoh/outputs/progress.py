@@ -19,18 +19,20 @@ _QUIET_S = 5
 
 
 @contextmanager
-def stages_shown() -> Iterator[Callable[[str], None]]:
+def stages_shown(say: Callable[[str], str] = str) -> Iterator[Callable[[str], None]]:
     console = Console(stderr=True, markup=False, highlight=False)
     start = monotonic()
     columns = (SpinnerColumn("line"), TextColumn("{task.description}", markup=False), TimeElapsedColumn())
     progress = Progress(*columns, console=console, transient=True)
-    task = progress.add_task("Starting")
+    task = progress.add_task(say("Starting"))
 
     def show(stage: str) -> None:
+        """`stage` is one of the run's stages, or words of the caller's own."""
+        words = say(_STAGES[stage]) if stage in _STAGES else stage
         if console.is_interactive:
-            progress.update(task, description=_STAGES[stage], refresh=True)
+            progress.update(task, description=words, refresh=True)
         elif monotonic() - start > _QUIET_S:
-            console.print(f"{monotonic() - start:4.0f} s  {_STAGES[stage]}")
+            console.print(f"{monotonic() - start:4.0f} s  {words}")
 
     if console.is_interactive:
         with progress:

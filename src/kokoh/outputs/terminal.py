@@ -12,6 +12,7 @@ from kokoh import __version__
 from kokoh.assessment import OUT_OF_SCOPE, PROVISIONAL, Assessment, Verdict
 from kokoh.checks import LARGEST_RATIO, Check, Status
 from kokoh.notes import Assumption, Severity
+from kokoh.outputs.language.speech import Speech
 from kokoh.outputs.wording import counted, element_name, number, printable, ratio, shortened
 from kokoh.project.validation import TABLES
 from kokoh.response import Response, SeismicSummary
@@ -30,89 +31,123 @@ _MOST_REASONS = 3
 _MOST_ASSUMPTIONS = 14
 
 
-def print_summary(assessment: Assessment, models: Sequence[Path], project: Path | None, files: Sequence[Path]) -> None:
-    console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
-    width = max(60, min(console.width - 1, _WIDEST)) if console.is_terminal else _WIDEST
-    inputs = f"{', '.join(model.name for model in models)} with {project.name if project else 'no project file'}"
-    verdict = (f" {assessment.verdict.upper().replace('-', ' ')} ", _VERDICT_STYLES[assessment.verdict])
+def plain_console() -> Console:
+    """It takes no user's text for markup."""
+    return Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+
+def print_summary(
+    assessment: Assessment,
+    models: Sequence[Path],
+    project: Path | None,
+    files: Sequence[Path],
+    notes: Sequence[str],
+    say: Speech,
+) -> None:
+    console, response = plain_console(), assessment.response
+    names = ", ".join(model.name for model in models)
+    inputs = say("{models} with {project}", models=names, project=project.name if project else say("no project file"))
+    verdict = (f" {say.told(assessment.verdict).upper().replace('-', ' ')} ", _VERDICT_STYLES[assessment.verdict])
     console.print(Text.assemble((f"Kokoh {__version__}".ljust(_MARGIN), "bold"), printable(inputs), "\n"))
-    console.print(Text.assemble(("Verdict".ljust(_MARGIN - 1), "bold"), verdict, " ", _tally(assessment)))
-    response = assessment.response
-    scope = f"To {' and '.join(assessment.standards)}. Kokoh leaves out {', '.join(OUT_OF_SCOPE)}."
-    _print_section(console, width, "", [PROVISIONAL] if assessment.provisional else [], "yellow")
-    _print_section(console, width, "", [scope], "dim")
+    console.print(Text.assemble((say("Verdict").ljust(_MARGIN - 1), "bold"), verdict, " ", _tally(assessment, say)))
+    scope = say(
+        "To {standards}. Kokoh leaves out {topics}.",
+        standards=", ".join(assessment.standards),
+        topics=", ".join(map(say.told, OUT_OF_SCOPE)),
+    )
+    print_section(console, "", [say.told(PROVISIONAL)] if assessment.provisional else [], "yellow")
+    print_section(console, "", [scope], "dim")
     for block in (
-        _seismic(response) if response else {},
-        {"Fix first": list(_failures(assessment)), "Findings": list(_findings(assessment))},
-        {"Not checked": list(_not_checked(assessment)), "Assumed": list(_assumed(assessment.assumptions))},
+        _seismic(response, say) if response else {},
+        {say("Fix first"): list(_failures(assessment, say)), say("Findings"): list(_findings(assessment, say))},
+        {
+            say("Not checked"): list(_not_checked(assessment, say)),
+            say("Assumed"): list(_assumed(assessment.assumptions, say)),
+        },
+        {"BCF": notes},
     ):
         if any(block.values()):
             console.print()
         for label, lines in block.items():
-            _print_section(console, width, label, lines)
-    console.print()
-    for label, path in zip(("Files", *[""] * len(files)), files, strict=False):
-        console.print(Text.assemble((label.ljust(_MARGIN), "bold"), printable(str(path))))
+            print_section(console, label, lines)
+    print_files(console, files, say)
 
 
-def _print_section(console: Console, width: int, label: str, lines: Sequence[str], style: str = "") -> None:
+def print_section(console: Console, label: str, lines: Sequence[str], style: str = "") -> None:
+    width = max(60, min(console.width - 1, _WIDEST)) if console.is_terminal else _WIDEST
     for line in lines:
         for row in textwrap.wrap(printable(line), width - _MARGIN, subsequent_indent="  ", break_on_hyphens=False):
-            console.print(Text.assemble((label.ljust(_MARGIN), "bold"), (row, style)))
+            console.print(Text.assemble((f"{label} ".ljust(_MARGIN), "bold"), (row, style)))
             label = ""
 
 
-def _tally(assessment: Assessment) -> str:
+def print_files(console: Console, files: Sequence[Path], say: Speech) -> None:
+    """Never wrapped, so that a path can be copied."""
+    console.print()
+    for label, path in zip((say("Files"), *[""] * len(files)), files, strict=False):
+        console.print(Text.assemble((label.ljust(_MARGIN), "bold"), printable(str(path))))
+
+
+def _elements(count: int, say: Speech) -> str:
+    return say.told(counted(count, "element"))
+
+
+def _tally(assessment: Assessment, say: Speech) -> str:
     counts = Counter(result.status for result in assessment.elements)
-    tally = ", ".join(f"{counts[status]:,} {status}" for status in Status if counts[status])
-    return f"{counted(len(assessment.elements), 'element')}: {tally}".removesuffix(": ")
+    tally = ", ".join(f"{counts[status]:,} {say.told(status)}" for status in Status if counts[status])
+    return f"{_elements(len(assessment.elements), say)}: {tally}".removesuffix(": ")
 
 
-def _seismic(response: Response) -> dict[str, list[str]]:
+def _seismic(response: Response, say: Speech) -> dict[str, list[str]]:
     seismic, x, y = response.seismic, response.seismic.x, response.seismic.y
-    systems = [f"{d.system} ({f'R {d.r:g}' if d.r else f'K {d.k_factor:g}'})" for d in (x, y)]
+    systems = [f"{say.told(d.system)} ({f'R {d.r:g}' if d.r else f'K {d.k_factor:g}'})" for d in (x, y)]
+    storeys = say.told(counted(len(response.storeys), "storey"))
     return {
-        "Site": [_site(seismic)],
-        "System": [systems[0] if systems[0] == systems[1] else f"x {systems[0]}, y {systems[1]}"],
-        "Weight": [f"{number(seismic.weight_kn)} kN on {counted(len(response.storeys), 'storey')}"],
-        "Periods": [f"{', '.join(f'{period:.3f}' for period in seismic.periods_s[:3])} s"],
-        "By hand": _by_hand(seismic),
-        "Base shear": [
+        say("Site"): [_site(seismic, say)],
+        say("System"): [systems[0] if systems[0] == systems[1] else f"x {systems[0]}, y {systems[1]}"],
+        say("Weight"): [say("{weight} kN on {storeys}", weight=number(seismic.weight_kn), storeys=storeys)],
+        say("Periods"): [f"{', '.join(f'{period:.3f}' for period in seismic.periods_s[:3])} s"],
+        say("By hand"): _by_hand(seismic, say),
+        say("Base shear"): [
             ", ".join(f"{a} {number(d.design_base_shear_kn)} kN (Cs {d.cs:.4f})" for a, d in (("x", x), ("y", y)))
         ],
-        "Drift": [_drift(response, axis) for axis in "xy" if response.storeys],
-        "Irregular": [", ".join(seismic.irregularities)] if seismic.irregularities else [],
+        say("Drift"): [_drift(response, axis, say) for axis in "xy" if response.storeys],
+        say("Irregular"): [", ".join(seismic.irregularities)] if seismic.irregularities else [],
     }
 
 
-def _site(seismic: SeismicSummary) -> str:
+def _site(seismic: SeismicSummary, say: Speech) -> str:
     if seismic.zone:
-        return f"zone {seismic.zone}, {seismic.site_class} soil, I {seismic.importance:g}"
-    return f"SDS {seismic.sds:.3f}, SD1 {seismic.sd1:.3f}, design category {seismic.category}"
+        ground = say("zone {zone}, {soil} soil", zone=seismic.zone, soil=seismic.site_class)
+        return f"{ground}, I {seismic.importance:g}"
+    category = say("design category {category}", category=seismic.category)
+    return f"SDS {seismic.sds:.3f}, SD1 {seismic.sd1:.3f}, {category}"
 
 
-def _by_hand(seismic: SeismicSummary) -> list[str]:
+def _by_hand(seismic: SeismicSummary, say: Speech) -> list[str]:
     periods = [
         f"{axis} {each.muto_period_s:.3f} s (model {each.computed_period_s:.3f} s)"
         for axis, each in (("x", seismic.x), ("y", seismic.y))
         if each.muto_period_s
     ]
-    return [f"Muto and Rayleigh give {', '.join(periods)}"] if periods else []
+    return [say("Muto and Rayleigh give {periods}", periods=", ".join(periods))] if periods else []
 
 
-def _drift(response: Response, axis: str) -> str:
+def _drift(response: Response, axis: str, say: Speech) -> str:
     """The drift that the standard limits, which in a twisting building is that at its edge."""
     sides = [(storey.name, getattr(storey, axis)) for storey in response.storeys]
     drift, limit, name = max((s.checked_drift_ratio or s.drift_ratio, s.drift_limit, name) for name, s in sides)
-    return f"{axis} {100 * drift:.2f} % at {name}, limit {100 * limit:.2f} %"
+    figures = {"drift": f"{100 * drift:.2f}", "limit": f"{100 * limit:.2f}"}
+    return f"{axis} " + say("{drift} % at {storey}, limit {limit} %", storey=name, **figures)
 
 
-def _failures(assessment: Assessment) -> Iterator[str]:
+def _failures(assessment: Assessment, say: Speech) -> Iterator[str]:
     """The worst case of each failed check: those of the whole building first."""
-    of_building = [(c, c.location or c.storey) for c in assessment.checks if c.status is Status.FAIL]
+    of_building = [(c, say.told(c.location) or c.storey) for c in assessment.checks if c.status is Status.FAIL]
     of_elements = [
         (c, ", ".join(filter(None, (element_name(r.element, 28), r.element.storey))))
         for r in assessment.elements
+        if r.status is Status.FAIL
         for c in r.checks
         if c.status is Status.FAIL
     ]
@@ -122,33 +157,36 @@ def _failures(assessment: Assessment) -> Iterator[str]:
             kinds.setdefault(check.id, []).append((check, place))
     for cases in list(kinds.values())[:_MOST_FAILURES]:
         check, place = cases[0]
-        others = f" (and {len(cases) - 1:,} more)" if len(cases) > 1 else ""
-        margin = f"ratio {ratio(check.ratio)}" if check.ratio and check.ratio < LARGEST_RATIO else "not met"
-        yield f"{check.title}: {margin}{f' at {place}' if place else ''}{others}"
+        margin = say("not met")
+        if check.ratio and check.ratio < LARGEST_RATIO:
+            margin = say("ratio {ratio}", ratio=ratio(check.ratio))
+        where = say("{margin} at {place}", margin=margin, place=place) if place else margin
+        others = " " + say("(and {count} more)", count=f"{len(cases) - 1:,}") if len(cases) > 1 else ""
+        yield f"{say.told(check.title)}: {where}{others}"
     if len(kinds) > _MOST_FAILURES:
-        yield f"and {counted(len(kinds) - _MOST_FAILURES, 'other kind')} of failure, in issues.bcf"
+        yield say("Other kinds of failure: {count}, in report.html", count=len(kinds) - _MOST_FAILURES)
 
 
-def _findings(assessment: Assessment) -> Iterator[str]:
+def _findings(assessment: Assessment, say: Speech) -> Iterator[str]:
     shown = [finding for finding in assessment.findings if finding.severity is not Severity.NOTE][:_MOST_FINDINGS]
     for finding in shown:
         most = 400 if finding.severity is Severity.SERIOUS else 175
-        yield f"{finding.severity.capitalize()}: {shortened(finding.message, most)}"
+        yield f"{say.told(finding.severity).capitalize()}: {shortened(say.told(finding.message), most)}"
     if rest := len(assessment.findings) - len(shown):
-        yield f"and {rest:,} more in results.json" if shown else f"{counted(rest, 'note')} in results.json"
+        yield say("and {count} more in report.html" if shown else "Notes: {count}, in report.html", count=f"{rest:,}")
 
 
-def _not_checked(assessment: Assessment) -> Iterator[str]:
+def _not_checked(assessment: Assessment, say: Speech) -> Iterator[str]:
     reasons = Counter(result.reason for result in assessment.elements if result.status is Status.NOT_CHECKED)
     for reason, count in reasons.most_common(_MOST_REASONS):
-        yield shortened(f"{counted(count, 'element')}: {reason}", 180)
+        yield shortened(f"{_elements(count, say)}: {say.told(reason)}", 180)
     if rest := sum(count for _, count in reasons.most_common()[_MOST_REASONS:]):
-        yield f"and {counted(rest, 'element')} for other reasons, in results.json"
+        yield say("and {elements} for other reasons, in report.html", elements=_elements(rest, say))
     if titles := dict.fromkeys(check.title for check in assessment.checks if check.status is Status.NOT_CHECKED):
-        yield f"Of the building: {'; '.join(titles)}"
+        yield say("Of the building: {checks}", checks="; ".join(map(say.told, titles)))
 
 
-def _assumed(assumptions: Sequence[Assumption]) -> Iterator[str]:
+def _assumed(assumptions: Sequence[Assumption], say: Speech) -> Iterator[str]:
     """In the form that --set takes. The site and the building's use change the results most, so they come first."""
     keys = [
         f"{table}.{key}" for table in ("site", "building", "materials", "loads") for key in TABLES[table].model_fields
@@ -157,7 +195,10 @@ def _assumed(assumptions: Sequence[Assumption]) -> Iterator[str]:
     if settable:
         yield ", ".join(f"{a.key}={_value(a.value)}" for a in settable[:_MOST_ASSUMPTIONS])
     if assumptions:
-        yield f"All {len(assumptions):,} are in results.json with their reasons. `kokoh init` writes a project file."
+        yield say(
+            "All {count} are in report.html with their reasons. `kokoh init` writes a project file.",
+            count=f"{len(assumptions):,}",
+        )
 
 
 def _value(value: str | float | bool) -> str:

@@ -16,6 +16,8 @@ from kokoh.errors import InputError
 LANGUAGES = ("en", "id")
 _FIELD = re.compile(r"\{(\w+)(!t)?\}")
 _WORD = re.compile(r"[^\W\d_]+")
+_COUNT = r"[\d,]+"
+_VALUE = r"(?:(?![.] [A-Z]).)*?"  # never runs on past the end of a sentence
 # Texts are put together from sentences, and places from parts.
 _JOINS = (re.compile(r"((?<=[.!?]) (?=[A-Z0-9`]))"), re.compile(r"(; )"), re.compile(r"(, )"))
 
@@ -79,7 +81,6 @@ def speech(language: str) -> Speech:
 
 @cache
 def _pattern(template: str) -> re.Pattern[str]:
-    """A value never runs on past the end of a sentence."""
     parts = _FIELD.split(template)
-    fields = [f"(?P<{name}>(?:(?![.] [A-Z]).)*?)" for name in parts[1::3]]
+    fields = [f"(?P<{name}>{_COUNT if name == 'count' else _VALUE})" for name in parts[1::3]]
     return re.compile("".join(re.escape(text) + field for text, field in zip(parts[::3], [*fields, ""], strict=True)))
