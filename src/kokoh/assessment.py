@@ -23,6 +23,7 @@ _ON_GRADE = (
     "It rests on the soil and carries no column or structural wall, so it is outside the scope of SNI 2847 (1.4.7). "
     "If it spans between beams or piles, set on_ground = false in an override."
 )
+_STEEL_STANDARDS = {f"SNI 1729:{year}": (f"SNI 1729:{year}", f"SNI 7860:{year}") for year in (2020, 2015)}
 _NO_DESIGN = Design(elements={})
 
 
@@ -79,7 +80,7 @@ class Assessment:
     def standards(self) -> tuple[str, ...]:
         codes = self.project.codes
         steel = any(r.checks and r.element.material.substance is Substance.STEEL for r in self.elements)
-        return (codes.seismic, codes.concrete, *([codes.steel] if steel else []))
+        return (codes.seismic, codes.concrete, *(_STEEL_STANDARDS[codes.steel] if steel else ()))
 
     @cached_property
     def diagrams(self) -> Diagrams | None:
@@ -172,6 +173,8 @@ def _not_designed(element: Element) -> str:
         return "Its material is neither concrete nor steel. If it is, give its material in an override."
     if substance in (Substance.MASONRY, Substance.TIMBER):
         return "Kokoh does not design masonry or timber. Check it by hand."
+    if substance is Substance.STEEL and element.role is Role.WALL:
+        return "Kokoh does not design steel plate walls. Check it by hand."
     return f"No design check ran on this {element.role}. Check it by hand."
 
 

@@ -120,6 +120,9 @@ class ElementSettings(_Table):
     pile_uplift_kn: float | None = Field(default=None, ge=0, le=50_000)
     pile_lateral_kn: float | None = Field(default=None, ge=0, le=50_000)
     ends: Literal["rigid", "pinned"] | None = None
+    unbraced_m: float | None = Field(default=None, ge=0, le=100)  # against weak-axis buckling and twist
+    unbraced_major_m: float | None = Field(default=None, gt=0, le=100)
+    composite: bool | None = None  # a steel beam acts with its slab, through studs
     support: Literal["fixed", "pinned", "none"] | None = None
     on_ground: bool | None = None
     detailing: Literal["ordinary", "intermediate", "special", "gravity"] | None = None
