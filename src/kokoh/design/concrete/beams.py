@@ -23,6 +23,7 @@ from kokoh.design.concrete.beam_bars import (
 )
 from kokoh.design.concrete.beam_demands import LAST, MIDDLE, Loading, Piece, Zone
 from kokoh.design.concrete.beam_ties import choose_ties, is_deep, needs, tie_checks
+from kokoh.design.concrete.cuts import beam_cut
 from kokoh.design.concrete.deflection import critical_section, stiffness_check
 from kokoh.design.concrete.mass import beam_bars_kg, ties_kg
 from kokoh.design.concrete.rules import Checker, fails, material_checks, worst_ratio
@@ -207,7 +208,16 @@ def beam_results(beam: Beam) -> Iterator[tuple[tuple[int, ...], ElementDesign]]:
             yield piece.frames, ElementDesign(checks, schedule, steel_kg=diagonal.steel_kg)
             continue
         checks = (*beam.checks[index], *_size_checks(beam, steels, check), *material_checks(check, "beam"))
-        yield piece.frames, ElementDesign(checks, _schedule(beam, steels, beam.ties[index]), _mass_kg(beam, steels))
+        side, ties = _side_bars(beam.span, steels), beam.ties[index]
+        places = zip(("left end", "middle", "right end"), _places(steels)[:: 1 - 2 * beam.span.backwards], strict=True)
+        cuts = tuple(
+            _cut(place, piece.make.profile, steel.section.web, steel.bars, side, ties[place == "middle"])
+            for place, steel in places
+        )
+        yield piece.frames, ElementDesign(checks, _schedule(beam, steels, ties), _mass_kg(beam, steels), cuts)
+
+
+_cut = lru_cache(maxsize=1 << 12)(beam_cut)
 
 
 def _with_diagonals(beam: Beam, piece: Piece, web: Web, check: Checker) -> ElementDesign | None:

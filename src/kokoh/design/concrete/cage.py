@@ -94,9 +94,12 @@ class Cage:
         )
 
     @cached_property
+    def sizes_mm(self) -> list[float]:
+        return [bar.diameter_mm for bar in self.bars.placed] or [self.bars.diameter_mm] * self.bars.number
+
+    @cached_property
     def _areas_mm2(self) -> Floats:
-        sizes = [bar.diameter_mm for bar in self.bars.placed] or [self.bars.diameter_mm] * self.bars.number
-        return np.array(list(map(bar_area_mm2, sizes)))
+        return np.array(list(map(bar_area_mm2, self.sizes_mm)))
 
     @cached_property
     def _section(self) -> Reinforced:

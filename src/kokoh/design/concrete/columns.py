@@ -4,7 +4,9 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+
+import numpy as np
 
 from kokoh.checks import Check
 from kokoh.codes.sni2847 import columns, frames
@@ -14,10 +16,11 @@ from kokoh.design.concrete.cage import LEAST_ROUND_BARS, Cage, Cages
 from kokoh.design.concrete.column_demands import Forces, Worst, worst_on
 from kokoh.design.concrete.column_ties import EndLimits, TieZone, choose_ties, confined_length_mm, tie_checks, tie_zones
 from kokoh.design.concrete.column_torsion import Twist, twist_on
+from kokoh.design.concrete.cuts import column_cut
 from kokoh.design.concrete.lifts import Lift
 from kokoh.design.concrete.mass import column_bars_kg, ties_kg
 from kokoh.design.concrete.rules import Checker, enlarge, material_checks
-from kokoh.design.outcome import ElementDesign
+from kokoh.design.outcome import ElementDesign, Interaction
 from kokoh.project.notation import Bars, Ties, write_zones
 from kokoh.response import Detailing
 
@@ -120,7 +123,12 @@ def column_result(tied: TiedColumn) -> ElementDesign:
         *tie_checks(tied.zones, check),
         *material_checks(check, "column"),
     )
-    return ElementDesign(checks, _schedule(tied), _mass_kg(tied))
+    curves = zip(("about y", "about z"), cage.surface.curves, worst.forces[1:], strict=True)
+    drawn = tuple(Interaction(axis, curve, np.array([[abs(m), worst.forces[0]]])) for axis, curve, m in curves)
+    return ElementDesign(checks, _schedule(tied), _mass_kg(tied), (_cut(cage, tied.zones[0][1]),), drawn)
+
+
+_cut = lru_cache(maxsize=1 << 10)(column_cut)
 
 
 def _mass_kg(tied: TiedColumn) -> float:

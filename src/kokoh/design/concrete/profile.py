@@ -22,6 +22,7 @@ class Profile:
     depths_mm: tuple[float, float]
     webs_mm: tuple[float, float]  # the width of the rectangle within it that is strongest in that direction
     web_depths_mm: tuple[float, float]
+    web_centre_mm: tuple[float, float]  # y and z of the middle of that rectangle, for a force along z
     inertias_mm4: tuple[float, float]
     through_centroid_mm: tuple[float, float]  # the shortest dimension through the centroid, and the one square to it
     flange_mm: tuple[float, float]  # thickness and summed overhangs of a flange drawn at the top
@@ -36,7 +37,7 @@ def measure(section: Section) -> Profile:
     left, bottom, right, top = outline.bounds
     depths = (round(right - left, 1), round(top - bottom, 1))
     across_y, across_z = _chords(shapely.transform(outline, lambda points: points[:, ::-1])), _chords(outline)
-    (web_y, share_y), (web_z, share_z) = _web(across_y), _web(across_z)
+    (web_y, share_y, _), (web_z, share_z, first) = _web(across_y), _web(across_z)
     webs = web_y, web_z
     flanged = next((slices for slices, chord in enumerate(across_z[::-1]) if chord <= web_z + 1), 0)
     is_round = section.shape is Shape.CIRCLE
@@ -48,14 +49,15 @@ def measure(section: Section) -> Profile:
         depths_mm=depths,
         webs_mm=depths if is_round else webs,
         web_depths_mm=depths if is_round else (depths[0] * share_y, depths[1] * share_z),
+        web_centre_mm=(0.0, 0.0) if is_round else _web_centre(outline, across_z, first, share_z),
         inertias_mm4=(float(section.iz_m4) * 1e12, float(section.iy_m4) * 1e12),
         through_centroid_mm=depths if is_round else _through_centroid(outline),
         flange_mm=(flanged * depths[1] / 100, min(across_z[-flanged:]) - webs[1]) if flanged else (0.0, 0.0),
     )
 
 
-def _web(chords: list[float]) -> tuple[float, float]:
-    """The width of the rectangle with the largest b h^2, and its share of the depth. Chamfers are passed over."""
+def _web(chords: list[float]) -> tuple[float, float, int]:
+    """The rectangle with the largest b h^2, chamfers aside: its width, its share of the depth and its first slice."""
     widths = np.array(chords)
     for edge in (widths[:10], widths[-10:]):
         edge[:] = np.minimum(edge / _CHAMFERED, widths.max())
@@ -63,7 +65,15 @@ def _web(chords: list[float]) -> tuple[float, float]:
     least = np.minimum.accumulate(np.where(np.tri(count, k=-1, dtype=bool), np.inf, widths), axis=1)
     slices = np.arange(count) - np.arange(count)[:, None] + 1
     best = (np.triu(least) * slices**2).argmax()
-    return float(least.flat[best]), float(slices.flat[best] / count)
+    return float(least.flat[best]), float(slices.flat[best] / count), int(best // count)
+
+
+def _web_centre(outline: Polygon, chords: list[float], first: int, share: float) -> tuple[float, float]:
+    left, bottom, right, top = outline.bounds
+    narrowest = min(range(first, first + round(share * len(chords))), key=chords.__getitem__)
+    height = bottom + (top - bottom) * (narrowest + 0.5) / len(chords)
+    chord = shapely.intersection(shapely.linestrings([(left - 1, height), (right + 1, height)]), outline)
+    return chord.centroid.x, bottom + (top - bottom) * (first / len(chords) + share / 2)
 
 
 def _chords(outline: Polygon) -> list[float]:

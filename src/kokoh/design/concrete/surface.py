@@ -128,6 +128,17 @@ class Surface:
         unit = map_coordinates(self.table, np.array([level, direction]), float, order=1, mode="nearest")
         return np.maximum(size * unit, axial_kn / self.axial_cap_kn)
 
+    @cached_property
+    def curves(self) -> tuple[Floats, ...]:
+        """(moment, axial force) from tension to compression, about y and about z: the weaker of the two signs."""
+        axial = np.linspace(-1, 1, _LEVELS // 2 + 1)
+        curves = []
+        for about_y, size_mm in ((1, self.globe.depth_mm), (0, self.globe.width_mm)):
+            moment = (1 - np.abs(axial)) * size_mm / _MOMENT_SCALE_MM
+            ratios = (self.ratios(axial, way * about_y * moment, way * (1 - about_y) * moment) for way in (1, -1))
+            curves.append(np.column_stack([moment, axial]) / np.maximum(*ratios)[:, None])
+        return tuple(curves)
+
 
 def design_surface(section: Reinforced, edition: Edition, fineness: int = 1) -> Surface:
     """`fineness` multiplies the number of steps. An unsymmetrical section has sharp ridges, and needs more."""
