@@ -34,7 +34,7 @@ def test_concrete_grades(name, fc):
         ("BJ 41", 250),
         ("Baja BJ-37", 240),
         ("STEEL/S275J0", 275),
-        ("SS400", 235),
+        ("SS400", 245),
         ("A992: fu=65 fy=50", 345),
         ("WF", None),
     ],

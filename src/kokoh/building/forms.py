@@ -10,12 +10,14 @@ from kokoh.building.bars import with_section
 from kokoh.building.classify import BAR_ROLES, STRUCTURAL_ROLES, Doubt, Verdict
 from kokoh.building.drawing import Kind, Layer
 from kokoh.building.evidence import Evidence, Figure
-from kokoh.building.grades import cylinder_mpa, fc_in, fy_in, yield_mpa
+from kokoh.building.grades import cylinder_mpa, fc_in, steel_in, yield_mpa
 from kokoh.building.materials import CONCRETE, GLASS, MORTAR, ROOF_COVERING, STEEL, Stuff, stuff_of_layer
 from kokoh.building.model import Bar, Material, Role, SlabPanel, WallPanel
 from kokoh.building.section import Shape
 from kokoh.building.signs import is_sheeting
 from kokoh.building.slabs import measure_sheet, slope_factor
+from kokoh.building.steel.frame import in_steel
+from kokoh.building.steel.grades import Specification, bare, grade_of, with_yield
 from kokoh.building.words import Word
 from kokoh.project.settings import Materials
 
@@ -39,11 +41,12 @@ class Form:
 
 def form_of(e: Evidence, verdict: Verdict, defaults: Materials) -> Form:
     """About the first vertex of the product's mesh."""
-    form = _of_material(e, verdict, defaults)
+    bars = _bars(e, e.figure, verdict) if e.figure and verdict.role in BAR_ROLES else ()
+    form = _of_material(e, verdict, defaults, bars)
     if e.figure is None or verdict.role is Role.IGNORED:
         return form
     if verdict.role in BAR_ROLES:
-        return _with_bars(e, e.figure, form)
+        return replace(form, bars=bars, weight_kn=_bar_volume_m3(e, e.figure, bars) * form.material.unit_weight_kn_m3)
     if verdict.form is Role.LOAD and is_sheeting(e):
         weight = _lump_weight_kn(e, e.figure, verdict, form.material)
         return replace(form, weight_kn=weight, slabs=measure_sheet(e.figure.solid))
@@ -79,32 +82,47 @@ def shifted(form: Form, by: Floats) -> Form:
     )
 
 
-def _of_material(e: Evidence, verdict: Verdict, defaults: Materials) -> Form:
+def _of_material(e: Evidence, verdict: Verdict, defaults: Materials, bars: tuple[Bar, ...]) -> Form:
     stuff, settings = verdict.stuff, e.settings
     core = e.makeup.core or Layer("")
     trusted = stuff_of_layer(core) is stuff
-    text = f"{core.name} {core.category}"
-    fc = fy = named = None
-    if stuff is CONCRETE:
-        named = settings.fc_mpa or e.naming.fc_mpa or fc_in(text, of_concrete=True) or cylinder_mpa(core.strength)
-        fc, fy = named or defaults.fc_mpa, settings.fy_mpa or defaults.fy_mpa
-    elif stuff is STEEL:
-        named = settings.fy_mpa or yield_mpa(core.yield_stress) or fy_in(text, of_steel=True) or e.naming.fy_mpa
-        fy = named or defaults.steel_fy_mpa
     weight = stuff.unit_weight_kn_m3 if settings.unit_weight_kn_m3 is None else settings.unit_weight_kn_m3
-    material = Material(core.name if trusted and core.name else stuff.name, stuff.substance, weight, fc, fy)
-    return Form(material, strength_guessed=named is None and stuff in (CONCRETE, STEEL))
+    material = Material(core.name if trusted and core.name else stuff.name, stuff.substance, weight)
+    if stuff is CONCRETE:
+        text = f"{core.name} {core.category}"
+        named = settings.fc_mpa or e.naming.fc_mpa or fc_in(text, of_concrete=True) or cylinder_mpa(core.strength)
+        material = replace(material, fc_mpa=named or defaults.fc_mpa, fy_mpa=settings.fy_mpa or defaults.fy_mpa)
+        return Form(material, strength_guessed=named is None)
+    if stuff is not STEEL:
+        return Form(material, strength_guessed=False)
+    spec = _named_steel(e, core)
+    grade = grade_of(spec or bare(defaults.steel_fy_mpa), bars[0].section.steel if bars else None, default=spec is None)
+    return Form(replace(material, fy_mpa=grade.fy_mpa, grade=grade), strength_guessed=grade.default)
 
 
-def _with_bars(e: Evidence, figure: Figure, form: Form) -> Form:
-    bars, volume = figure.bars.bars, figure.solid.volume_m3
-    if e.settings.section and bars:
+def _named_steel(e: Evidence, core: Layer) -> Specification | None:
+    named = steel_in(f"{core.name} {core.category}", of_steel=True)
+    fy = e.settings.fy_mpa or yield_mpa(core.yield_stress) or (None if named else e.naming.fy_mpa)
+    return with_yield(named, fy) if fy else named
+
+
+def _bars(e: Evidence, figure: Figure, verdict: Verdict) -> tuple[Bar, ...]:
+    bars = figure.bars.bars
+    if e.settings.section:
         bars = tuple(with_section(bar, e.settings.section) for bar in bars)
-        volume = e.length_m * bars[0].section.area_m2
-    elif bars and bars[0].section.shape in (Shape.CIRCLE, Shape.PIPE):
-        true_volume = e.length_m * bars[0].section.area_m2
-        volume = true_volume if 0.92 < volume / true_volume < 1.03 else volume  # facets lose a little
-    return replace(form, bars=bars, weight_kn=volume * form.material.unit_weight_kn_m3)
+    if verdict.stuff is STEEL:
+        bars = tuple(replace(bar, section=in_steel(bar.section)) for bar in bars)
+    return bars
+
+
+def _bar_volume_m3(e: Evidence, figure: Figure, bars: tuple[Bar, ...]) -> float:
+    volume = figure.solid.volume_m3
+    if not bars:
+        return volume
+    drawn, section = figure.bars.bars[0].section, bars[0].section
+    true_volume = e.length_m * section.area_m2
+    facets = section.shape in (Shape.CIRCLE, Shape.PIPE) and 0.92 < volume / true_volume < 1.03  # they lose a little
+    return true_volume if e.settings.section or facets else volume * section.area_m2 / drawn.area_m2
 
 
 def _plate_role(e: Evidence) -> Role | None:

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Callable
 
+from kokoh.building.steel.grades import Specification, specification_in, with_yield
 from kokoh.building.words import plain
+from kokoh.errors import InputError
 
 _MPA_PER_KGF_CM2 = 0.0981
 _MPA_PER_KSI = 6.895
@@ -15,9 +17,6 @@ _FY_RANGE = (200, 700)
 _START = r"(?<![a-zа-я\d])"
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _NOT_A_SIZE = r"(?![\d.,]*\d|\s*[x×*/]\s*\d|\s*[cm]m)"
-_BJ_FY = {34: 210, 37: 240, 41: 250, 50: 290, 52: 360, 55: 410}
-_JIS_FY = {400: 235, 490: 315}  # for plates of 16 to 40 mm
-_ASTM_FY = {36: 250, 500: 270, 572: 345, 992: 345}
 _EURO_CLASSES = "12.15|16.20|20.25|25.30|28.35|30.37|32.40|35.45|40.50|45.55|50.60|55.67|60.75"
 
 
@@ -70,16 +69,8 @@ _OF_CONCRETE = _readings(
     (rf"[cbmв](\d\d(?:[.,]5)?){_NOT_A_SIZE}", _cube),
 )
 _STATED_FY = _readings((rf"fy[\s=:]*{_NUMBER}", yield_mpa))
-_PLAINLY_STEEL = _readings(
-    (r"bj[ .-]?(\d\d)(?!\d)", lambda grade: _BJ_FY.get(int(grade))),
-    (r"(?:s[smn]|stkr?) ?(4\d0)(?!\d)", lambda grade: _JIS_FY.get(int(grade))),
-    (r"(?:astm )?a(36|500|572|992)(?!\d)", lambda grade: _ASTM_FY[int(grade)]),
-    (r"[sq] ?(235|275|345|355|390|420|460)(?!\d)", float),
-)
-_OF_STEEL = _readings(
-    (rf"{_NUMBER}\s*(?:mpa|n/mm|ksi)", yield_mpa),
-    (r"(?:[cс]|43-|50-)([234]\d5)(?!\d)", float),
-)
+_STRESS = _readings((rf"{_NUMBER}\s*(?:mpa|n/mm|ksi)", yield_mpa))
+_OF_STEEL = _readings((r"(?:43-|50-)([234]\d5)(?!\d)", float))
 _OF_BARS = _readings(
     (r"(?:bj[ .-]?t[spd]|u)[ .-]?(40)(?!\d)", lambda _: 390.0),  # 40 kgf/mm2
     (r"(?:bj[ .-]?t[spd]|u|ca)[ .-]?(\d\d)(?![\d.,])", lambda grade: 10 * grade),
@@ -94,13 +85,32 @@ def fc_in(text: str, *, of_concrete: bool) -> float | None:
     return None if fc is None else round(fc, 1)
 
 
+def steel_in(text: str, *, of_steel: bool) -> Specification | None:
+    """The grade of steel that a text names, or its yield stress. `of_steel`: the text is known to be about steel."""
+    named = specification_in(text, of_steel=of_steel)
+    readings = _STATED_FY + (() if named else _STRESS + _OF_STEEL)
+    fy = _first(text, readings, _FY_RANGE) if of_steel else None
+    return with_yield(named, fy) if fy else named
+
+
 def fy_in(text: str, *, of_steel: bool) -> float | None:
-    return _first(text, _STATED_FY + _PLAINLY_STEEL + _OF_STEEL if of_steel else _PLAINLY_STEEL, _FY_RANGE)
+    named = steel_in(text, of_steel=of_steel)
+    return named.fy_mpa if named else None
+
+
+def named_grade(text: str) -> Specification:
+    """The grade of a project file."""
+    if named := steel_in(text, of_steel=True):
+        return named
+    raise InputError(
+        f'The steel grade {text!r} is not known. Write one such as "BJ 41", "SS400", "A992" or "S355", or give the '
+        "yield stress in its place."
+    )
 
 
 def bar_fy_in(text: str) -> float | None:
     """Of reinforcing bars: BjTS 420B, BjTP 24, U-39, CA-50, B500B, HRB400, Grade 60."""
-    return _first(text, _STATED_FY + _OF_BARS + _OF_STEEL[:1], _FY_RANGE)
+    return _first(text, _STATED_FY + _OF_BARS + _STRESS, _FY_RANGE)
 
 
 def _first(text: str, readings: tuple[_Reading, ...], limits: tuple[float, float]) -> float | None:

@@ -14,6 +14,7 @@ from shapely import MultiPolygon, Polygon
 from kokoh.arrays import Floats, Ints
 from kokoh.building.rods import Rod
 from kokoh.building.section import Section
+from kokoh.building.steel.section import Grade
 from kokoh.notes import Assumption, Finding
 from kokoh.project.settings import ElementSettings
 
@@ -47,6 +48,7 @@ class Material:
     unit_weight_kn_m3: float
     fc_mpa: float | None = None  # always set for concrete
     fy_mpa: float | None = None  # always set: of the bars for concrete, of the section for steel
+    grade: Grade | None = None  # always set for steel
 
 
 @dataclass(frozen=True, eq=False)

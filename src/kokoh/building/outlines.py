@@ -106,6 +106,7 @@ def second_moments(outline: Polygon) -> tuple[float, float, float]:
     return float(iy), float(iz), float(product)
 
 
+@lru_cache(maxsize=4096)
 def _general_section(outline: Polygon) -> Section:
     centroid = _centroid(outline)
     centred = shapely.orient_polygons(shapely.transform(outline, lambda points: points - centroid))

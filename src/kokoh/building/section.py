@@ -1,11 +1,13 @@
 """Cross-sections and their properties."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import shapely
 from shapely import Polygon
+
+from kokoh.building.steel.section import SteelSection
 
 
 class Shape(StrEnum):
@@ -35,13 +37,21 @@ class Section:
     torsion_m4: float
     shear_area_y_m2: float
     shear_area_z_m2: float
+    steel: SteelSection | None = None  # of a steel member, whose area, inertias and torsion constant are then its
 
     @property
     def label(self) -> str:
+        if self.steel:
+            return self.steel.name
         width, depth = round(self.width_m * 1000), round(self.depth_m * 1000)
         if self.shape is Shape.CIRCLE:
             return f"D{depth}"
         return f"{width}x{depth}" if self.shape is Shape.RECTANGLE else f"{self.shape} {width}x{depth}"
+
+    def mirrored(self) -> "Section":
+        """As seen from the member's other end."""
+        outline = shapely.transform(self.outline, lambda points: points * (-1, 1) + 0.0)
+        return replace(self, outline=outline, steel=self.steel and self.steel.mirrored())
 
 
 def rectangle(width_m: float, depth_m: float) -> Section:

@@ -1,7 +1,7 @@
 """A steel section as design sees it: its plates, and its properties about its own axes, in mm."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 
@@ -47,6 +47,7 @@ class Plates:
     tw2_mm: float = 0.0
     lip_mm: float = 0.0
     gap_mm: float = 0.0
+    taper: float = 0.0  # the slope inside a channel's flanges
 
     @property
     def h_mm(self) -> float:
@@ -104,6 +105,12 @@ class SteelSection(Plates):
         """The web lies along the frame's y: Mx is the frame's Mz, and the web carries Vy. Otherwise My and Vz."""
         return self.y_axis[1] == 0
 
+    def mirrored(self) -> "SteelSection":
+        """As seen from the member's other end, where the frame's y runs the other way."""
+        if self.kind is not Kind.OTHER and not (self.yo_mm if self.turned else self.xo_mm):
+            return self
+        return replace(self, x_axis=(-self.x_axis[0], self.x_axis[1]), y_axis=(-self.y_axis[0], self.y_axis[1]))
+
     @property
     def sx_top_mm3(self) -> float:
         return self.ix_mm4 / self.top_mm
@@ -143,6 +150,7 @@ class Grade:
     name: str
     fy_mpa: float
     fu_mpa: float
-    ry: float  # expected over specified yield stress, for the element's kind of section
+    ry: float  # expected over specified yield stress
     rt: float
     default: bool = False  # neither the model nor an override names it
+    estimated: bool = False  # only the yield stress is known, and the rest is guessed from it
