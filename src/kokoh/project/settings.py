@@ -51,6 +51,7 @@ class Materials(_Table):
     fy_mpa: float = Field(default=420, ge=200, le=700)
     fyt_mpa: float | None = Field(default=None, ge=200, le=700)
     steel_fy_mpa: float = Field(default=240, ge=200, le=700)  # of steel sections: BJ 37
+    steel_grade: str | None = None  # in place of steel_fy_mpa
     cover_mm: float = Field(default=40, ge=15, le=100)
     slab_cover_mm: float = Field(default=20, ge=10, le=100)
     wall_cover_mm: float = Field(default=20, ge=10, le=100)
@@ -105,6 +106,7 @@ class ElementSettings(_Table):
     material: Literal["concrete", "steel", "masonry", "timber"] | None = None
     fc_mpa: float | None = Field(default=None, ge=10, le=100)
     fy_mpa: float | None = Field(default=None, ge=200, le=700)
+    grade: str | None = None  # of steel: "BJ 41", "SS400", "A992"
     unit_weight_kn_m3: float | None = Field(default=None, ge=0, le=100)
     weight_kpa: float | None = Field(default=None, ge=0, le=50)  # of a wall's face or a roof's surface
     cover_mm: float | None = Field(default=None, ge=5, le=150)
