@@ -13,7 +13,8 @@ from kit.fittings import DOOR, WINDOWS, brick_wall, dog_leg_stair, foundations, 
 from kit.frames import Grid, frame, storey_frame, storeys
 from kit.materials import BRICK, PLASTER, STEEL, Layer, Material, concrete
 from kit.model import Model
-from kit.sections import Circle, ISection, Outline, Rectangle, Section, box
+from kit.sections import Circle, Outline, Point2, Rectangle, Section, box
+from kit.steel import Angle, Box, Channel, ISection, KingCross, Pipe, Rod, Tee
 from kit.style import STYLES, Style, random_style
 from kit.writer import guid
 
@@ -24,9 +25,12 @@ __all__ = [
     "STEEL",
     "STYLES",
     "WINDOWS",
+    "Angle",
     "Beam",
     "Block",
+    "Box",
     "Brace",
+    "Channel",
     "Circle",
     "Column",
     "Element",
@@ -34,17 +38,22 @@ __all__ = [
     "Footing",
     "Grid",
     "ISection",
+    "KingCross",
     "Layer",
     "Material",
     "Model",
     "Opening",
     "Outline",
+    "Pipe",
+    "Point2",
     "Rectangle",
+    "Rod",
     "Section",
     "Slab",
     "Space",
     "Storey",
     "Style",
+    "Tee",
     "Wall",
     "box",
     "brick_wall",

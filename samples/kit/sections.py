@@ -8,6 +8,8 @@ from functools import cached_property
 import shapely
 from shapely import Polygon
 
+from kit.steel import SteelSection
+
 Point2 = tuple[float, float]
 Point3 = tuple[float, float, float]
 Ring = Sequence[Point2]
@@ -42,23 +44,6 @@ class Circle:
 
 
 @dataclass(frozen=True)
-class ISection:
-    """In the order of its trade name: WF 400x200x8x13 is ISection(0.4, 0.2, 0.008, 0.013)."""
-
-    depth_m: float
-    width_m: float
-    web_m: float
-    flange_m: float
-
-    @cached_property
-    def polygon(self) -> Polygon:
-        tip, web, top = self.width_m / 2, self.web_m / 2, self.depth_m / 2
-        inner = top - self.flange_m
-        half = [(tip, -top), (tip, -inner), (web, -inner), (web, inner), (tip, inner), (tip, top)]
-        return Polygon(half + [(-x, -y) for x, y in half])
-
-
-@dataclass(frozen=True)
 class Outline:
     """Any shape, about the member's line. A beam's hangs from the line by its highest point."""
 
@@ -73,4 +58,4 @@ class Outline:
         return Polygon(self.points, self.holes)
 
 
-Section = Rectangle | Circle | ISection | Outline
+Section = Rectangle | Circle | SteelSection | Outline

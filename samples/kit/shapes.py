@@ -9,7 +9,8 @@ import shapely
 from numpy.typing import ArrayLike
 
 from kit.prisms import Floats, Prism
-from kit.sections import Circle, ISection, Rectangle, Section
+from kit.sections import Circle, Rectangle, Section
+from kit.steel import Angle, Box, Channel, ISection, KingCross, Pipe, Rod, Tee
 from kit.style import Style
 
 Entity: TypeAlias = ifcopenshell.entity_instance
@@ -105,14 +106,9 @@ class Shapes:
         return self._representation("Brep", self.new("IfcFacetedBrep", self.new("IfcClosedShell", shell)))
 
     def _profile(self, section: Section) -> Entity:
-        match section:
-            case Rectangle():
-                return self._parametric("IfcRectangleProfileDef", section.width_m, section.depth_m)
-            case Circle():
-                return self._parametric("IfcCircleProfileDef", section.diameter_m / 2)
-            case ISection():
-                sizes = section.width_m, section.depth_m, section.web_m, section.flange_m
-                return self._parametric("IfcIShapeProfileDef", *sizes)
+        if parameters := _parameters(section, outlines=self.style.outlines):
+            centre = self.shared("IfcAxis2Placement2D", self.point((0, 0)))
+            return self.shared(parameters[0], "AREA", None, centre, *map(self.length, parameters[1]))
         polygon = shapely.orient_polygons(section.polygon)
         outer, *holes = (
             self.shared("IfcPolyline", tuple(map(self.point, ring.coords)))
@@ -122,9 +118,31 @@ class Shapes:
             return self.shared("IfcArbitraryProfileDefWithVoids", "AREA", None, outer, tuple(holes))
         return self.shared("IfcArbitraryClosedProfileDef", "AREA", None, outer)
 
-    def _parametric(self, ifc_class: str, *sizes_m: float) -> Entity:
-        centre = self.shared("IfcAxis2Placement2D", self.point((0, 0)))
-        return self.shared(ifc_class, "AREA", None, centre, *map(self.length, sizes_m))
+
+def _parameters(section: Section, *, outlines: bool) -> tuple[str, tuple[float, ...]] | None:
+    """The class of a section's parametric profile, and its sizes in metres."""
+    match section:
+        case Rectangle(width, depth):
+            return "IfcRectangleProfileDef", (width, depth)
+        case Circle(diameter):
+            return "IfcCircleProfileDef", (diameter / 2,)
+        case _ if outlines or isinstance(section, KingCross):
+            return None
+        case ISection(depth, width, web, flange, root):
+            return "IfcIShapeProfileDef", (width, depth, web, flange, *([root] if root else []))
+        case Channel(depth, width, web, flange):
+            return "IfcUShapeProfileDef", (depth, width, web, flange)
+        case Tee(depth, width, web, flange):
+            return "IfcTShapeProfileDef", (depth, width, web, flange)
+        case Angle(depth, width, wall):
+            return "IfcLShapeProfileDef", (depth, width, wall)
+        case Box(depth, width, wall):
+            return "IfcRectangleHollowProfileDef", (width, depth, wall)
+        case Pipe(diameter, wall):
+            return "IfcCircleHollowProfileDef", (diameter / 2, wall)
+        case Rod(diameter):
+            return "IfcCircleProfileDef", (diameter / 2,)
+    return None
 
 
 def _key(attribute: Any) -> Any:

@@ -22,6 +22,7 @@ class Style:
     columns: Literal["storey", "full-height", "soffit"] = "storey"
     walls: Literal["faces", "centres"] = "faces"
     solids: Literal["extrusions", "mapped", "breps", "triangles"] = "extrusions"
+    outlines: bool = False  # steel sections are bare outlines, not parametric profiles
     unit: Literal["mm", "m", "foot"] = "mm"
     schema: Literal["IFC2X3", "IFC4", "IFC4X3"] = "IFC4"
     proxies: Literal[False, True] = False
@@ -35,7 +36,7 @@ SURVEY_ORIGIN_M = (702_345.6, 9_312_456.7, 48.5)  # in Jakarta, on UTM zone 48 s
 # Between them these use every choice.
 STYLES = {
     "plain": Style(),
-    "centres": Style(beams="centres", walls="centres", unit="m"),
+    "centres": Style(beams="centres", walls="centres", outlines=True, unit="m"),
     "continuous": Style(beams="continuous", columns="full-height", schema="IFC2X3"),
     "soffits": Style(slabs="on-beams", columns="soffit", solids="mapped"),
     "panels": Style(slabs="panels", schema="IFC4X3"),
