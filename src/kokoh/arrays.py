@@ -1,4 +1,4 @@
-"""Array types. Kokoh works in m, kN, t and s, unless a name says otherwise."""
+"""Array types and units. Kokoh works in m, kN, t and s, unless a name says otherwise."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating]
 Ints = NDArray[np.integer]
 Bools = NDArray[np.bool_]
+
+GRAVITY_M_S2 = 9.81
 
 
 def fingerprint(*arrays: np.ndarray) -> bytes:

@@ -5,6 +5,8 @@ import pytest
 from fem.irregular import irregular_frame
 from fem.sketch import HINGED, Sketch, stations
 
+from kokoh.fem.combine import correlation, cqc
+from kokoh.fem.modes import find_modes
 from kokoh.fem.solver import Solver
 
 EI = 25e6 * 3e-3
@@ -99,11 +101,20 @@ def test_end_forces_balance_every_joint():
 
 def test_chosen_frames_have_the_forces_that_they_have_among_all():
     model, loads, _ = irregular_frame(4)
-    solver, chosen, places = Solver(model), np.array([30, 2, 17]), stations(model, 4)
+    solver, chosen = Solver(model), np.array([30, 2, 17])
     solution = solver.second_order(solver.solve(loads), np.ones(2)).solve(loads)
-    assert solution.frame_forces(places[chosen], chosen) == pytest.approx(solution.frame_forces(places)[:, chosen])
     assert solution.frame_end_forces(chosen) == pytest.approx(solution.frame_end_forces()[:, chosen])
-    assert solution.frame_forces(places[:0], chosen[:0]).shape == (2, 0, 4, 6)
+    assert solution.frame_end_forces(chosen[:0]).shape == (2, 0, 2, 6)
+
+
+@pytest.mark.parametrize("second_order", [False, True])
+def test_peak_forces_are_those_of_combining_every_force_of_every_mode(second_order):
+    model, loads, masses = irregular_frame(4)
+    solver, places = Solver(model), stations(model, 5)
+    modes = find_modes(solver.second_order(solver.solve(loads), np.ones(2)) if second_order else solver, masses)
+    forces = modes.shapes.frame_forces(places)
+    peaks = modes.shapes.peak_frame_forces(places, correlation(modes.periods_s, 0.05)[None])
+    assert peaks[0] == pytest.approx(cqc(forces, modes.periods_s), abs=1e-7 * np.abs(forces).max())
 
 
 @pytest.mark.parametrize(

@@ -238,7 +238,7 @@ def test_an_absurd_period_names_the_loose_part():
 def test_frames_taken_in_batches_have_the_same_forces(monkeypatch):
     sketch = frame(shear_building=False).without((6, 0, 0), (6, 0, 4))
     whole = sketch.analyse().demands.frame_forces
-    monkeypatch.setattr("kokoh.seismic.demands._VALUES_AT_ONCE", 5000)
+    monkeypatch.setattr("kokoh.fem.solution._FRAMES_AT_ONCE", 7)
     assert np.allclose(sketch.analyse().demands.frame_forces, whole)
 
 

@@ -1,6 +1,7 @@
 """The check that the reactions balance the loads, in forces and in moments."""
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from kokoh.arrays import Floats
 from kokoh.fem.errors import OutOfBalance
@@ -22,15 +23,18 @@ def imbalance(solution: Solution) -> Floats:
     radius = max(float(np.linalg.norm(places, axis=1).max()), 1.0)
     as_force = np.repeat([1, 1 / radius], 3)
     to_centre = rigid_arm(places).reshape(6 * count, 6)
-    left = (loads.nodal + solution.reactions).reshape(cases, 6 * count) @ to_centre
-    left -= solution.displacements.reshape(cases, 6 * count) @ (elements.geometric @ to_centre)
-    size = (np.abs(loads.nodal) @ as_force).sum(axis=1)
+    nodal = loads.nodal.reshape(cases, 6 * count)
+    left = nodal @ to_centre + solution.reactions.reshape(cases, 6 * count) @ to_centre
+    if elements.geometric.nnz:
+        left -= solution.displacements.reshape(cases, 6 * count) @ (elements.geometric @ to_centre)
+    size = np.abs(nodal) @ np.tile(as_force, count)
 
     spans, frames = loads.on_frames, elements.frames
     along = spans.stretch_m.mean(axis=1, keepdims=True) * frames.axes[spans.frame, 0]
     moments = np.cross(places[frames.nodes[spans.frame, 0]] + along, spans.force_kn)
-    np.add.at(left, spans.case, np.hstack([spans.force_kn, moments]))
-    np.add.at(size, spans.case, np.abs(spans.force_kn).sum(axis=1))
+    of_case = csr_array((np.ones(len(along)), (spans.case, np.arange(len(along)))), shape=(cases, len(along)))
+    left += of_case @ np.hstack([spans.force_kn, moments])
+    size += (of_case @ np.abs(spans.force_kn)).sum(axis=1)
     return left * as_force / np.where(size > 0, size, 1)[:, None]
 
 

@@ -17,10 +17,8 @@ LEAST_GYRATION_M = 1e-6
 
 def loads_at_masses(model: Model, masses: Masses, forces: Floats) -> Loads:
     """Nodal loads from Fx, Fy and Mz (cases, masses, 3), each acting where its mass does."""
-    nodal = forces.reshape(len(forces), 3 * len(masses.node)) @ mass_motion(model, masses)
-    return Loads(
-        nodal=np.ascontiguousarray(nodal).reshape(len(forces), len(model.nodes), 6), on_frames=no_frame_loads()
-    )
+    nodal = mass_motion(model, masses).T @ forces.reshape(len(forces), 3 * len(masses.node)).T
+    return Loads(nodal=nodal.T.reshape(len(forces), len(model.nodes), 6), on_frames=no_frame_loads())
 
 
 def motion_at_masses(model: Model, masses: Masses, displacements: Floats) -> Floats:

@@ -27,8 +27,10 @@ def assemble(blocks: Floats, nodes: Ints, node_count: int) -> csr_array:
 
 def rigid_arm(offset_m: Floats) -> Floats:
     """(..., 6, 6) the motion at the end of a rigid arm from that of its root. Its transpose brings forces back."""
-    arm = np.tile(np.eye(6), (*offset_m.shape[:-1], 1, 1))
-    arm[..., :3, 3:] = np.cross(offset_m[..., None, :], np.eye(3))
+    arm = np.zeros((*offset_m.shape[:-1], 6, 6))
+    arm[..., range(6), range(6)] = 1
+    arm[..., [1, 2, 0], [5, 3, 4]] = offset_m
+    arm[..., [2, 0, 1], [4, 5, 3]] = -offset_m
     return arm
 
 

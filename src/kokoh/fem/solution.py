@@ -1,8 +1,7 @@
 """Displacements and reactions, and the forces in the elements that follow from them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,10 +10,10 @@ from kokoh.fem import span
 from kokoh.fem.elements import Elements
 from kokoh.fem.frame import FrameElements, shapes_at
 from kokoh.fem.matrices import freedoms, rigid_arm, scatter
-from kokoh.fem.model import NONE, FrameLoads, Loads
+from kokoh.fem.model import NONE, Loads
 from kokoh.fem.threads import one_thread
 
-Table = TypeVar("Table", FrameElements, FrameLoads)
+_FRAMES_AT_ONCE = 256  # their products stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -22,34 +21,55 @@ class Solution:
     displacements: Floats  # (cases, nodes, 6)
     reactions: Floats  # (cases, nodes, 6) what the supports apply to the structure
     loads: Loads
+    end_loads: span.EndLoads
     elements: Elements
 
     @one_thread()
-    def frame_forces(self, stations_m: Floats, frames: Ints | None = None) -> Floats:
-        """(cases, frames, stations, 6) at distances (frames, stations) from each frame's first node.
-
-        To work in pieces that fit in memory, name some distinct `frames` and give only their stations.
-        """
-        elements, loads, tension = self._chosen(frames)
-        sources, spread = _force_sources(elements, tension, stations_m)
+    def frame_forces(self, stations_m: Floats) -> Floats:
+        """(cases, frames, stations, 6) at distances (frames, stations) from each frame's first node."""
+        elements = self.elements.frames
+        sources, spread = _force_sources(elements, self.elements.tension_kn, stations_m)
         values = self._apply(sources, elements.nodes)
-        case, frame, ends = span.end_loads(elements, loads)
+        case, frame, ends = self.end_loads
         values[frame, :6, case] += (ends[:, :6].reshape(-1, 2, 3) @ elements.axes[frame].mT).reshape(-1, 6)
 
         count, stations = stations_m.shape
         forces = np.empty((len(self.displacements), count, stations * 6))
-        np.matmul(values.mT, spread.reshape(count, sources.shape[1], stations * 6), out=forces.swapaxes(0, 1))
+        np.matmul(values.mT, spread, out=forces.swapaxes(0, 1))
         by_station = forces.reshape(len(forces), count, stations, 6)
-        case, frame, between = span.station_forces(elements, loads, stations_m)
+        case, frame, between = span.station_forces(elements, self.loads.on_frames, stations_m)
         by_station[case, frame] += between
         return by_station
 
+    @one_thread()
+    def peak_frame_forces(self, stations_m: Floats, weights: Floats) -> Floats:
+        """(sets, frames, stations, 6) the root of a quadratic form over the cases, for each of (sets, cases, cases).
+
+        With no loads on the frames, all of a frame's forces follow from a few values, and only those are combined.
+        """
+        if len(self.end_loads.frame):
+            raise ValueError("the cases have loads on frames")
+        elements = self.elements.frames
+        sources, spread = _force_sources(elements, self.elements.tension_kn, stations_m)
+        squares = np.empty((len(weights), *spread.shape[::2]))
+        for start in range(0, len(sources), _FRAMES_AT_ONCE):
+            some = slice(start, start + _FRAMES_AT_ONCE)
+            values = self._apply(sources[some], elements.nodes[some])
+            for each, weight in zip(squares, weights, strict=True):
+                products = (values.reshape(-1, len(weight)) @ weight).reshape(values.shape) @ values.mT
+                each[some] = np.einsum("nks,nks->ns", products @ spread[some], spread[some])
+        return np.sqrt(np.maximum(squares, 0)).reshape(len(weights), *stations_m.shape, 6)
+
     def frame_end_forces(self, frames: Ints | None = None) -> Floats:
         """(cases, frames, 2, 6) what its two nodes apply to each of some distinct frames, in global axes."""
-        elements, loads, _ = self._chosen(frames)
-        values = self._apply(elements.stiffness, elements.nodes)
-        case, frame, ends = span.end_loads(elements, loads)
-        values[frame, :, case] -= ends
+        elements, (case, frame, ends) = self.elements.frames, self.end_loads
+        frames = np.arange(len(elements.nodes)) if frames is None else frames
+        place = np.full(len(elements.nodes), NONE)
+        place[frames] = np.arange(len(frames))
+        if (place != NONE).sum() < len(frames):
+            raise ValueError("a frame is named twice")
+        values, chosen = self._apply(elements.stiffness[frames], elements.nodes[frames]), place[frame] != NONE
+        values[place[frame[chosen]], :, case[chosen]] -= ends[chosen]
         return values.transpose(2, 0, 1).reshape(len(self.displacements), len(values), 2, 6)
 
     def shell_corner_forces(self, shells: Ints) -> Floats:
@@ -86,25 +106,9 @@ class Solution:
         """(shells, 3, 3) rows x, y, z. The normal z never points down; x is level, and a level shell's is global x."""
         return self.elements.shells.axes
 
-    def _chosen(self, frames: Ints | None) -> tuple[FrameElements, FrameLoads, Floats]:
-        """Those frames with their loads and tensions, numbered afresh."""
-        elements, loads, tension = self.elements.frames, self.loads.on_frames, self.elements.tension_kn
-        if frames is None:
-            return elements, loads, tension
-        number = np.full(len(tension), NONE)
-        number[frames] = np.arange(len(frames))
-        if (number != NONE).sum() < len(frames):
-            raise ValueError("a frame is named twice")
-        loads = _rows_of(replace(loads, frame=number[loads.frame]), np.flatnonzero(number[loads.frame] != NONE))
-        return _rows_of(elements, frames), loads, tension[frames]
-
     def _apply(self, rows: Floats, nodes: Ints) -> Floats:
         """(elements, k, cases) from rows (elements, k, freedoms) that act on each element's displacements."""
-        count, kinds, _ = rows.shape
-        columns = self._columns()
-        numbers = np.arange(count * kinds).reshape(count, kinds)
-        operator = scatter(rows, numbers, freedoms(nodes), (count * kinds, len(columns)))
-        return (operator @ columns).reshape(count, kinds, columns.shape[1])
+        return rows @ self._columns()[freedoms(nodes)]
 
     def _columns(self) -> Floats:
         cases, nodes, _ = self.displacements.shape
@@ -112,20 +116,18 @@ class Solution:
 
 
 def _force_sources(frames: FrameElements, tension: Floats, stations_m: Floats) -> tuple[Floats, Floats]:
-    """Rows (frames, k, 12) that give k values of each frame, and their effects (frames, k, stations, 6)."""
-    at_start = -(frames.axes[:, None] @ frames.stiffness[:, :6].reshape(-1, 2, 3, 12)).reshape(-1, 6, 12)
-    carried = rigid_arm(-stations_m[:, :, None] * np.array([1.0, 0, 0])).swapaxes(1, 2)
-    if not tension.any():
-        return at_start, carried
-    # To second order the axial force also acts on the deflection since the first node.
-    levers = tension[:, None, None] * shapes_at(frames.parts_m, stations_m)[..., 1:].mT
-    bowing = [levers[..., None] * moment for moment in ([0, 0, 0, 0, 0, 1], [0, 0, 0, 0, -1, 0])]
-    sources = [at_start, frames.amplitudes[:, 0, 1:], frames.amplitudes[:, 1, 1:]]
-    return np.concatenate(sources, axis=1), np.concatenate([carried, *bowing], axis=1)
-
-
-def _rows_of(table: Table, rows: Ints) -> Table:
-    return replace(table, **{name: column[rows] for name, column in vars(table).items()})
+    """Rows (frames, k, 12) that give k values of each frame, and their effects (frames, k, stations x 6)."""
+    sources = -(frames.axes[:, None] @ frames.stiffness[:, :6].reshape(-1, 2, 3, 12)).reshape(-1, 6, 12)
+    if tension.any():
+        sources = np.concatenate([sources, frames.amplitudes[:, 0, 1:], frames.amplitudes[:, 1, 1:]], axis=1)
+    effects = np.zeros((*sources.shape[:2], stations_m.shape[1], 6))
+    effects[:, range(6), :, range(6)] = 1
+    effects[:, 1, :, 5], effects[:, 2, :, 4] = -stations_m, stations_m
+    if tension.any():
+        # To second order the axial force also acts on the deflection since the first node.
+        levers = tension[:, None, None] * shapes_at(frames.parts_m, stations_m)[..., 1:].mT
+        effects[:, 6:11, :, 5], effects[:, 11:, :, 4] = levers, -levers
+    return sources, effects.reshape(*sources.shape[:2], 6 * stations_m.shape[1])
 
 
 def _flattened(groups: Sequence[Ints]) -> tuple[Ints, Ints]:

@@ -17,6 +17,7 @@ from kokoh.fem.equilibrium import check_equilibrium
 from kokoh.fem.errors import Mechanism, OutOfBalance, Unstable
 from kokoh.fem.model import Loads, Model
 from kokoh.fem.solution import Solution
+from kokoh.fem.span import end_loads
 from kokoh.fem.system import first_order_system
 from kokoh.fem.threads import one_thread
 
@@ -41,15 +42,17 @@ class Solver:
     def solve(self, loads: Loads) -> Solution:
         """All cases as one block. Raises `OutOfBalance` unless the reactions balance the loads."""
         stiffness, supports = self._elements.stiffness, self._ties.support_motion.T
-        nodal = self._elements.nodal_loads(loads)
+        ends = end_loads(self._elements.frames, loads.on_frames)
+        nodal = self._elements.nodal_loads(loads, ends)
         displacements = self._system.displacements(nodal)
         self._system.refuse_loads_on_dropped(stiffness, nodal, displacements)
         reactions = np.zeros((len(loads.nodal), len(nodal)))
         reactions[:, self._ties.supports] = ((supports @ stiffness) @ displacements - supports @ nodal).T
         solution = Solution(
-            displacements=np.ascontiguousarray(displacements.T).reshape(loads.nodal.shape),
+            displacements=displacements.T.reshape(loads.nodal.shape),
             reactions=reactions.reshape(loads.nodal.shape),
             loads=loads,
+            end_loads=ends,
             elements=self._elements,
         )
         check_equilibrium(solution)
@@ -63,7 +66,7 @@ class Solver:
         buckles the model.
         """
         displacements = np.tensordot(factors, state.displacements, axes=1).ravel()
-        loads = self._elastic.nodal_loads(state.loads) @ factors
+        loads = self._elastic.nodal_loads(state.loads, state.end_loads) @ factors
         solver = copy(self)
         solver._elements = second_order_elements(self._elastic, displacements, loads)
         solver._system = self._system.with_stiffness(solver._elements.stiffness)

@@ -24,7 +24,6 @@ from kokoh.structure import Gravity, Structure
 
 STATIONS = 9
 _GRAVITY = ("D", "L", "Lr")
-_VALUES_AT_ONCE = 4e6  # of modal frame forces: 32 MB
 
 Quantity = Callable[[Solution], Floats]
 
@@ -56,33 +55,38 @@ class Cases:
         amplified = ("Emx", "Emy") if self.amplified else ()
         return (*self.signed, *modal, *amplified, *(("Fx", "Fy") if self.frames_alone else ()))
 
-    def gather(self, quantity: Quantity, frames: Ints | None = None, *, carrying: Bools | None = None) -> Floats:
-        """(cases, ...) in the order of `names`. With `frames`, the quantity is the forces in those.
-
-        `carrying` says which rows of any other quantity take overstrength.
-        """
-        blocks = [quantity(self.gravity)]
+    def gather(self, quantity: Quantity, *, carrying: Bools | None = None) -> Floats:
+        """(cases, ...) in the order of `names`. `carrying` says which rows of the quantity take overstrength."""
         peak = self.quake.peak_with_torsion(quantity)
+        return self._stacked(quantity, peak, carrying, alone=np.zeros_like(peak))
+
+    def frame_forces(self, stations_m: Floats) -> Floats:
+        def quantity(solution: Solution) -> Floats:
+            return solution.frame_forces(stations_m)
+
+        alone = np.abs(quantity(self.frames_alone)) if self.frames_alone else np.zeros(4)
+        peak = self.quake.peak_frame_forces(stations_m)
+        return self._stacked(quantity, peak, self.transfers.frames, alone=alone[:2] + alone[2:])
+
+    def _stacked(self, quantity: Quantity, peak: Floats, carrying: Bools | None, *, alone: Floats) -> Floats:
         static = self.quake.amplitudes is None
+        blocks = [quantity(self.gravity)]
         blocks.append(quantity(self.quake.static)[: len(self.signed) - len(_GRAVITY)] if static else peak)
         if self.amplified:
-            carrying = carrying if frames is None else self.transfers.frames[frames]
             blocks.append(peak * (0 if carrying is None else carrying[:, None, None]))
-        if self.frames_alone:
-            alone = np.zeros((4, *peak.shape[1:])) if frames is None else np.abs(quantity(self.frames_alone))
-            blocks.append(alone[:2] + alone[2:])
-        return np.concatenate(blocks)
+        return np.concatenate([*blocks, alone] if self.frames_alone else blocks)
 
 
 def demands_of(subject: Subject, cases: Cases, rho: Sequence[float], load_factors: LoadFactors) -> Demands:
     stations = _stations_m(subject)
-    size = len(cases.quake.lateral.modes.periods_s) * stations.size * 6
-    batches = np.array_split(np.arange(len(stations)), 1 + int(size / _VALUES_AT_ONCE))
-    frame_forces = np.concatenate([cases.gather(_frame_forces(stations, each), each) for each in batches], axis=1)
+    frame_forces = cases.frame_forces(stations)
     if cases.relief:
         frame_forces[Gravity.LIVE] -= cases.relief.frame_forces(stations)
     by_pier = partial(cases.gather, carrying=cases.transfers.piers)
     by_spandrel = partial(cases.gather, carrying=cases.transfers.spandrels)
+    supports = np.flatnonzero(subject.structure.model.restraints.any(axis=1))
+    reactions = np.zeros((len(cases.names), *cases.gravity.reactions.shape[1:]))
+    reactions[:, supports] = cases.gather(lambda solution: solution.reactions[:, supports])
     return Demands(
         cases=cases.names,
         signed=np.isin(cases.names, cases.signed),
@@ -91,9 +95,9 @@ def demands_of(subject: Subject, cases: Cases, rho: Sequence[float], load_factor
         frame_forces=frame_forces,
         pier_forces=by_pier(lambda solution: _pier_forces(subject.structure, solution)),
         displacements=cases.gather(lambda solution: solution.displacements),
-        reactions=cases.gather(lambda solution: solution.reactions),
+        reactions=reactions,
         walls=wall_forces(subject.structure, cases.gather, by_pier, by_spandrel),
-        quake_reactions=_quake_reactions(subject.structure, cases.quake),
+        quake_reactions=_quake_reactions(supports, cases.quake),
     )
 
 
@@ -107,8 +111,7 @@ def leaning_of(structure: Structure, first_order: Solver, stations_m: Floats) ->
     )
 
 
-def _quake_reactions(structure: Structure, quake: Earthquake) -> QuakeReactions:
-    nodes = np.flatnonzero(structure.model.restraints.any(axis=1))
+def _quake_reactions(nodes: Ints, quake: Earthquake) -> QuakeReactions:
     static, modes = quake.static.reactions[:, nodes], quake.lateral.modes
     if quake.amplitudes is None:
         return QuakeReactions(nodes=nodes, patterns=static[:2, None], torque=static[2:])
@@ -118,10 +121,6 @@ def _quake_reactions(structure: Structure, quake: Earthquake) -> QuakeReactions:
     return QuakeReactions(
         nodes=nodes, patterns=np.tensordot(mixes, modes.shapes.reactions[:, nodes], 1), torque=static[2:]
     )
-
-
-def _frame_forces(stations_m: Floats, frames: Ints) -> Quantity:
-    return lambda solution: solution.frame_forces(stations_m[frames], frames)
 
 
 def _stations_m(subject: Subject) -> Floats:

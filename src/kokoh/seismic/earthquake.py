@@ -9,7 +9,7 @@ from kokoh.arrays import Floats
 from kokoh.codes.sni1726.base_shear import RIGID_PERIOD_S, modal_scale
 from kokoh.codes.sni1726.irregularities import torsion_amplifier
 from kokoh.codes.sni1726.spectrum import DAMPING
-from kokoh.fem.combine import cqc
+from kokoh.fem.combine import correlation, cqc
 from kokoh.fem.solver import Solution
 from kokoh.seismic.lateral import TINY, Lateral
 from kokoh.seismic.loading import floor_loads, widths_across_m
@@ -41,6 +41,14 @@ class Earthquake:
 
     def peak_with_torsion(self, quantity: Callable[[Solution], Floats]) -> Floats:
         return self.peak(quantity) + np.abs(quantity(self.static)[2:])
+
+    def peak_frame_forces(self, stations_m: Floats) -> Floats:
+        """As `peak_with_torsion`, without holding every force of every mode."""
+        modes, static = self.lateral.modes, np.abs(self.static.frame_forces(stations_m))
+        if self.amplitudes is None:
+            return static[:2] + static[2:]
+        weights = correlation(modes.periods_s, DAMPING) * self.amplitudes.T[:, None] * self.amplitudes.T[:, :, None]
+        return modes.shapes.peak_frame_forces(stations_m, weights) + static[2:]
 
     def combine(self, modal: Floats, amplitudes: Floats) -> Floats:
         periods = self.lateral.modes.periods_s

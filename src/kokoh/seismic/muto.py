@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from kokoh.arrays import Floats, Ints
+from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Role
 from kokoh.codes import hand_methods
 from kokoh.seismic.discontinuities import Transfers
@@ -42,19 +43,17 @@ def _stiffened(subject: Subject, axis: int) -> bool:
 
 
 def _estimate(subject: Subject, lateral: Lateral, beams: Floats, axis: int) -> Muto | None:
-    structure, stack, framing = subject.structure, subject.stack, subject.framing
-    frames, axes = structure.model.frames, lateral.static.elements.frames.axes
+    stack, framing = subject.stack, subject.framing
+    frames, axes = subject.structure.model.frames, lateral.static.elements.frames.axes
     rigidities = frames.e_kpa * (frames.iz_m4 * axes[:, 1, axis] ** 2 + frames.iy_m4 * axes[:, 2, axis] ** 2)
-    joints = {
-        frame: np.unique(framing.joints[list(each.frames)]) for each in structure.members for frame in each.frames
-    }
+    member_of, joints = _column_joints(subject)
     stiffness = np.zeros(len(stack.z_m))
     for floor, cut in enumerate(framing.cuts):
-        columns = cut.frames[framing.column[cut.frames]].tolist()
-        found = [_column(subject, floor, joints[frame], rigidities[frame], beams) for frame in columns]
-        if not found or np.mean([framed for _, framed in found]) < _LEAST_FRAMED_SHARE * stack.full[floor]:
+        columns = cut.frames[framing.column[cut.frames]]
+        kn_m, framed = _columns(subject, floor, joints[member_of[columns]], rigidities[columns], beams)
+        if not len(columns) or framed.mean() < _LEAST_FRAMED_SHARE * stack.full[floor]:
             return None
-        stiffness[floor] = sum(kn_m for kn_m, _ in found)
+        stiffness[floor] = kn_m.sum()
     if not stiffness.all():
         return None
     forces = lateral.forces_kn[:, axis]
@@ -62,31 +61,54 @@ def _estimate(subject: Subject, lateral: Lateral, beams: Floats, axis: int) -> M
     return Muto(stiffness, hand_methods.rayleigh_period_s(weights=stack.weights_kn, forces=forces, sways_m=sways))
 
 
-def _column(subject: Subject, floor: int, joints: Ints, rigidity: float, beams: Floats) -> tuple[float, bool]:
-    """Its lateral stiffness from floor to floor, and whether a beam holds its head."""
+def _column_joints(subject: Subject) -> tuple[Ints, csr_array]:
+    """The member of each frame, and (members, nodes) which joints lie on each column."""
+    members, framing = subject.structure.members, subject.framing
+    member_of = np.zeros(len(framing.joints), dtype=int)
+    member_of[[frame for each in members for frame in each.frames]] = np.repeat(
+        np.arange(len(members)), [len(each.frames) for each in members]
+    )
+    entries = np.repeat(member_of[framing.column], 2), framing.joints[framing.column].ravel()
+    shape = len(members), len(subject.structure.model.nodes)
+    return member_of, csr_array((np.ones(len(entries[0]), dtype=bool), entries), shape=shape)
+
+
+def _columns(
+    subject: Subject, floor: int, joints: csr_array, rigidities: Floats, beams: Floats
+) -> tuple[Floats, Bools]:
+    """The lateral stiffness of each from floor to floor, and whether a beam holds its head."""
     model, height = subject.structure.model, float(subject.stack.heights_m[floor])
-    under_floor = subject.stack.z_m[floor] - model.nodes[joints, 2]
-    head, foot = (joints[np.abs(under_floor - depth) <= _SAME_LEVEL_M] for depth in (0, height))
-    column, above = rigidity / height, float(beams[head].sum())
-    if model.restraints[foot, 2].any():
-        a = hand_methods.muto_base_coefficient(column=column, beams_above=above, fixed=model.restraints[foot, 3].any())
-    else:
-        a = hand_methods.muto_coefficient(column=column, beams_above=above, beams_below=float(beams[foot].sum()))
+    owner, joint = joints.nonzero()
+    under_floor = subject.stack.z_m[floor] - model.nodes[joint, 2]
+
+    def summed(values: Floats | Bools, depth: float) -> Floats:
+        return np.bincount(owner, values[joint] * (np.abs(under_floor - depth) <= _SAME_LEVEL_M), len(rigidities))
+
+    column, above = rigidities / height, summed(beams, 0)
+    supported, fixed = (summed(model.restraints[:, freedom], height) > 0 for freedom in (2, 3))
+    a = np.where(
+        supported,
+        hand_methods.muto_base_coefficient(column=column, beams_above=above, fixed=fixed),
+        hand_methods.muto_coefficient(column=column, beams_above=above, beams_below=summed(beams, height)),
+    )
     return a * 12 * column / height**2, above > 0
 
 
 def _beam_stiffnesses(subject: Subject, axes: Floats) -> Floats:
     """(nodes, 2) the sum of EI / L along x and y, over the spans from column to column that are rigid at each joint."""
     frames = subject.structure.model.frames
+    spans = [
+        member.frames[start:end]
+        for member in subject.structure.members
+        if member.role is Role.BEAM
+        for start, end in pairwise(place for place, meets in enumerate(member.meets) if meets >= Meets.COLUMN)
+    ]
+    within = np.array([frame for span in spans for frame in span], dtype=int)
+    span_of = np.repeat(np.arange(len(spans)), np.array([len(span) for span in spans], dtype=int))
+    first, last = (np.array([span[end] for span in spans], dtype=int) for end in (0, -1))
+    ends = np.array([subject.framing.joints[first, 0], subject.framing.joints[last, 1]])
+    flexibility = np.bincount(span_of, (subject.framing.lengths_m / (frames.e_kpa * frames.iy_m4))[within])
+    rigid = (ends[0] != ends[1]) & (np.bincount(span_of, frames.releases[within, :, 1].any(axis=1)) == 0)
     sums = np.zeros((len(subject.structure.model.nodes), 2))
-    lengths = subject.framing.lengths_m
-    for member in subject.structure.members:
-        if member.role is not Role.BEAM:
-            continue
-        joints = subject.framing.joints_along(member.frames)
-        for start, end in pairwise(place for place, meets in enumerate(member.meets) if meets >= Meets.COLUMN):
-            span = list(member.frames[start:end])
-            if joints[start] != joints[end] and not frames.releases[span, :, 1].any():
-                flexibility = (lengths[span] / (frames.e_kpa[span] * frames.iy_m4[span])).sum()
-                sums[joints[[start, end]]] += axes[span[0], 0, :2] ** 2 / flexibility
+    np.add.at(sums, ends[:, rigid], axes[first[rigid], 0, :2] ** 2 / flexibility[rigid, None])
     return sums

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -64,7 +65,7 @@ def survey(subject: Subject, lateral: Lateral, strengths: Strengths, transfers: 
     measures = {
         "H1a": twist,
         "H1b": twist,
-        "H2": stack.full * [re_entrant_share(floor.outline) for floor in subject.structure.floors],
+        "H2": stack.full * list(map(cache(re_entrant_share), (floor.outline for floor in subject.structure.floors))),
         "H3": stack.full * _diaphragm_gaps(subject),
         "H4": _count(subject, transfers, "H4"),
         "H5": stack.full * skew_shares(subject),

@@ -35,7 +35,7 @@ def _bent_alone(structure: Structure) -> dict[Panel, PanelBending]:
     alike: dict[PanelEdges, dict[bytes, list[Panel]]] = {}
     for panel in (panel for slab in structure.slabs for panel in slab.panels):
         if panel.edges:
-            key = fingerprint(panel.kpa, panel.points - panel.origin, panel.points_kn)
+            key = fingerprint(np.concatenate([panel.kpa, *(panel.points - panel.origin), *panel.points_kn]))
             alike.setdefault(panel.edges, {}).setdefault(key, []).append(panel)
     return {
         panel: bending

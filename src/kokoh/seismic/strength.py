@@ -30,17 +30,30 @@ def estimate_strengths(subject: Subject, gravity: Solution, shears_kn: Floats) -
     Members that pass design carry the storey's shear, so no storey is taken as weaker than that.
     """
     dead_kn = -gravity.frame_forces(subject.framing.lengths_m[:, None] / 2)[Gravity.DEAD, :, 0, 0]
-    axes = gravity.elements.frames.axes
-    least, most = (np.zeros_like(shears_kn) for _ in range(2))
-    for floor, cut in enumerate(subject.framing.cuts):
-        for frame in cut.frames:
-            if subject.framing.brace[frame]:
-                least[floor] += (brace := _brace_kn(subject, frame, axes[frame]))
-                most[floor] += brace
-            elif subject.framing.column[frame]:
-                for total, steel in ((least, _LEAST_COLUMN_STEEL), (most, _MOST_COLUMN_STEEL)):
-                    moment = _column_moment_knm(subject, frame, axes[frame], dead_kn[frame], steel)
-                    total[floor] += 2 * moment / subject.stack.heights_m[floor]
+    axes, framing, origins = gravity.elements.frames.axes, subject.framing, subject.structure.origins
+    fc_kpa, fy_kpa = _KPA * np.reshape([(m.fc_mpa or 0, m.fy_mpa or 0) for m in origins.materials], (-1, 2)).T
+    sections = np.reshape([(s.area_m2, s.width_m, s.depth_m, s.iz_m4, s.iy_m4) for s in origins.sections], (-1, 5))
+    areas_m2, sides_m, inertias_m4 = sections[:, 0], sections[:, 1:3], sections[:, 3:]
+    crushing_kn = np.where(framing.steel, fy_kpa, fc_kpa) * areas_m2
+    braces_kn = (_BRACE_SHARE * framing.brace * crushing_kn)[:, None] * np.abs(axes[:, 0, :2])
+    of_steel_knm = _SHAPE_FACTOR * fy_kpa[:, None] * 2 * inertias_m4 / sides_m
+
+    def moments_knm(steel_ratio: float) -> Floats:
+        """(frames, 2) of the columns, for sway in x and in y."""
+        pull_kn = _column_pull_kn(0.85 * fc_kpa * areas_m2, steel_ratio * areas_m2 * fy_kpa, dead_kn)
+        own = np.where(framing.steel[:, None], of_steel_knm, pull_kn[:, None] * sides_m)
+        return np.einsum("f,fij,fi->fj", framing.column & ~framing.brace, axes[:, 1:, :2] ** 2, own)
+
+    least, most = (
+        np.array(
+            [
+                braces_kn[cut.frames].sum(axis=0) + 2 * moments[cut.frames].sum(axis=0) / height
+                for cut, height in zip(framing.cuts, subject.stack.heights_m, strict=True)
+            ]
+        )
+        for moments in map(moments_knm, (_LEAST_COLUMN_STEEL, _MOST_COLUMN_STEEL))
+    )
+    for floor, cut in enumerate(framing.cuts):
         for pier in (subject.structure.piers[number] for number in cut.piers):
             root_fc = subject.structure.model.shells.e_kpa[pier.foot_shells].mean() / _KPA / 4700
             area_m2 = pier.length_m * pier.thickness_m * pier.direction**2
@@ -49,22 +62,11 @@ def estimate_strengths(subject: Subject, gravity: Solution, shears_kn: Floats) -
     return Strengths(np.maximum(least, shears_kn), np.maximum(most, shears_kn))
 
 
-def _brace_kn(subject: Subject, frame: int, axes: Floats) -> Floats:
-    origins = subject.structure.origins
-    material = origins.materials[frame]
-    stress_mpa = (material.fy_mpa if subject.framing.steel[frame] else material.fc_mpa) or 0.0
-    return _BRACE_SHARE * _KPA * stress_mpa * origins.sections[frame].area_m2 * np.abs(axes[0, :2])
+def _column_pull_kn(squash_kn: Floats, bars_kn: Floats, axial_kn: Floats) -> Floats:
+    """A concrete column's moment over its depth.
 
-
-def _column_moment_knm(subject: Subject, frame: int, axes: Floats, axial_kn: float, steel_ratio: float) -> Floats:
-    """For sway in x and in y."""
-    section, material = subject.structure.origins.sections[frame], subject.structure.origins.materials[frame]
-    fy_kpa, shares = _KPA * (material.fy_mpa or 0.0), axes[1:, :2].T ** 2
-    if subject.framing.steel[frame]:
-        moduli = 2 * np.array([section.iz_m4 / section.width_m, section.iy_m4 / section.depth_m])
-        return _SHAPE_FACTOR * fy_kpa * shares @ moduli
-    squash_kn = 0.85 * _KPA * (material.fc_mpa or 0.0) * section.area_m2
-    # Half the bars pull at a lever of 0.8 h, and the axial load acts against its stress block, up to balance.
-    axial_kn = min(max(axial_kn, 0.0), squash_kn / 2)
-    of_load = axial_kn / 2 * (1 - axial_kn / squash_kn) if axial_kn else 0.0
-    return (0.4 * steel_ratio * section.area_m2 * fy_kpa + of_load) * shares @ [section.width_m, section.depth_m]
+    Half the bars pull at a lever of 0.8 h, and the axial load acts against its stress block, up to balance.
+    """
+    axial_kn = axial_kn.clip(0, squash_kn / 2)
+    share = np.divide(axial_kn, squash_kn, out=np.zeros_like(axial_kn), where=axial_kn > 0)
+    return 0.4 * bars_kn + axial_kn / 2 * (1 - share)
