@@ -4,15 +4,24 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 from kokoh.assessment import Assessment
 from kokoh.fem.threads import one_thread
 from kokoh.ifc.source import Source
-from kokoh.outputs.bcf.archive import bcf_file
+from kokoh.outputs.bcf.issues import ISSUES_FILE, issue_files
+from kokoh.outputs.bcf.topics import topics_of
 from kokoh.outputs.folder import write_together
+from kokoh.outputs.language.speech import speech
 from kokoh.outputs.property_sets import checked_files
 from kokoh.outputs.results_json import as_document, encode
+from kokoh.outputs.workbook.book import workbook_file
+from kokoh.pace import seldom_collecting
+
+
+class Written(NamedTuple):
+    paths: list[Path]
+    notes: Sequence[str]  # what became of the earlier topics, in the chosen language
 
 
 class Results:
@@ -40,17 +49,39 @@ class Results:
         """What results.json holds, as plain dictionaries and lists."""
         return self._document(write_s=0.0)
 
-    def write(self, directory: str | os.PathLike[str], *, bcf_version: str = "2.1") -> list[Path]:
-        """Write the checked IFC files, issues.bcf and results.json, all or none, and return their paths.
+    def write(
+        self,
+        directory: str | os.PathLike[str],
+        *,
+        bcf_version: str = "2.1",
+        previous: str | os.PathLike[str] | None = None,
+        lang: str = "en",
+        coloured: bool = False,
+    ) -> list[Path]:
+        """Write the checked IFC files, issues.bcf, results.json and results.xlsx, all or none, and return their paths.
 
-        Raises `InputError` when they cannot be written; earlier outputs are then as they were.
+        `previous` is the BCF of an earlier revision, whose topics are carried on. `lang` is "en" or "id". `coloured`
+        adds a copy of each model, coloured by status. Raises `InputError` when the files cannot be written; earlier
+        outputs are then as they were.
         """
-        start = perf_counter()
+        earlier = None if previous is None else Path(previous)
+        return self._write(
+            Path(directory), bcf_version=bcf_version, previous=earlier, lang=lang, coloured=coloured
+        ).paths
+
+    @seldom_collecting()
+    def _write(self, directory: Path, *, bcf_version: str, previous: Path | None, lang: str, coloured: bool) -> Written:
+        start, assessment, sources, say = perf_counter(), self._assessment, self._sources, speech(lang)
         with one_thread():
-            issues = bcf_file(self._assessment, self._sources, bcf_version)
-        files = checked_files(self._assessment, self._sources) | {"issues.bcf": issues}
-        files["results.json"] = encode(self._document(write_s=perf_counter() - start))
-        return write_together(Path(directory), files, inputs=[source.path for source in self._sources])
+            topics, target = topics_of(assessment, say), directory / ISSUES_FILE
+            issues, notes = issue_files(
+                topics, assessment, sources, target=target, version=bcf_version, say=say, previous=previous
+            )
+        copies = checked_files(assessment, sources, coloured=coloured)
+        views = {"results.xlsx": workbook_file(assessment, [source.path.name for source in sources], say)}
+        document = encode(self._document(write_s=perf_counter() - start))
+        files = {**copies, **issues, "results.json": document, **views}
+        return Written(write_together(directory, files, inputs=[source.path for source in sources]), notes)
 
     def _document(self, write_s: float) -> dict[str, Any]:
         names = [source.path.name for source in self._sources]

@@ -15,6 +15,7 @@ from kokoh import InputError
 from kokoh.building.model import Placement, Role, Storey
 from kokoh.notes import Finding, Severity
 from kokoh.outputs.bcf.topics import topics_of
+from kokoh.outputs.language.speech import speech
 
 WEAK = {"Kolom B2 L1": 1.25, "Kolom C3 L1": 1.1, "Balok A1-B1 L2": 1.8}
 NASTY = "</Title>&[bold]=1+1\x00\x1b[2J\ud800"
@@ -108,15 +109,15 @@ def test_a_topic_keeps_its_guid_when_others_are_mended_and_the_file_is_renamed(w
 def test_a_tower_in_which_everything_fails_has_tens_of_topics(storeys):
     strength = [check(2, f"any.{name}") for name in ("flexure", "shear", "torsion", "joint_shear")]
     rules = [check(2, f"any.{name}", strength=False) for name in ("width", "ties")]
-    topics = topics_of(assessment(tower(storeys), dict.fromkeys(range(2 * storeys), strength + rules)))
+    topics = topics_of(assessment(tower(storeys), dict.fromkeys(range(2 * storeys), strength + rules)), speech("en"))
     assert len(topics) <= 72
     assert len({topic.key for topic in topics}) == len(topics)
     assert {index for topic in topics for index in topic.elements} == set(range(2 * storeys))
 
 
 def test_in_a_tower_a_lone_failure_names_its_own_storey_and_keeps_its_key():
-    (lone,) = topics_of(assessment(tower(40), {12: [check(2)]}))
-    everything = topics_of(assessment(tower(40), {index: [check(2)] for index in range(80)}))
+    (lone,) = topics_of(assessment(tower(40), {12: [check(2)]}), speech("en"))
+    everything = topics_of(assessment(tower(40), {index: [check(2)] for index in range(80)}), speech("en"))
     assert lone.title == "L6: 1 column is too weak"
     assert [topic.title for topic in everything if topic.key == lone.key] == ["L4 to L7: 4 columns are too weak"]
 

@@ -1,21 +1,27 @@
 """Add property sets to a copy of an IFC file, in place of those that an earlier check left."""
 
+import base64
+import hashlib
 import math
 import time
 import uuid
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum
+from string import ascii_lowercase, ascii_uppercase, digits
+from typing import NamedTuple
 
 import ifcopenshell
-import ifcopenshell.guid
 import ifcopenshell.util.unit
 
 from kokoh import __version__
 from kokoh.ifc import step
 from kokoh.ifc.source import Source
 
-_NAMESPACE = uuid.UUID("6f0c7a52-3b8e-4d0e-9a55-0b1c6d2f4e91")
+_NAMESPACE = uuid.UUID("6f0c7a52-3b8e-4d0e-9a55-0b1c6d2f4e91").bytes
+_IFC_DIGITS = bytes.maketrans(
+    f"{ascii_uppercase}{ascii_lowercase}{digits}+/".encode(), f"{digits}{ascii_uppercase}{ascii_lowercase}_$".encode()
+)
 _LONGEST_LABEL = 255
 # What a property set takes with it when it goes, if nothing else uses it.
 _PARTS = (
@@ -52,11 +58,11 @@ class Prose(str):
 Value = str | bool | int | float | Quantity | None
 
 
-@dataclass(frozen=True)
-class PropertySet:
+class PropertySet(NamedTuple):
     entity: int
     name: str
     properties: Mapping[str, Value]
+    guid: str = ""  # the entity's, from which the set's follows
 
 
 def with_property_sets(source: Source, sets: Iterable[PropertySet], replacing: Collection[str]) -> bytes:
@@ -114,16 +120,21 @@ class _Writer:
         self._first_number = first_number
         self._owner = self._add_owner_history() if file.schema == "IFC2X3" else "$"
         self._units: dict[Measure, tuple[float, str]] = {}
+        self._properties: dict[tuple[str, type, Value], str] = {}
 
     def add_set(self, property_set: PropertySet) -> None:
-        name, entity = property_set.name, property_set.entity
-        properties = [
-            self._add(f"IFCPROPERTYSINGLEVALUE({step.string(key)},$,{self._value_and_unit(value)})")
-            for key, value in property_set.properties.items()
-        ]
-        seed = f"{self._file.by_id(entity).GlobalId!r} {entity} {name}"
+        """Sets share the properties that are alike, which keeps the file small."""
+        entity, name, values, guid = property_set
+        known = self._properties
+        properties = [known.get((k, type(v), v)) or self._add_property(k, v) for k, v in values.items()]
+        seed = f"{guid or self._file.by_id(entity).GlobalId!r} {entity} {name}"
         added = self._add(f"IFCPROPERTYSET({_guid(seed)},{self._owner},{step.string(name)},$,({','.join(properties)}))")
         self._add(f"IFCRELDEFINESBYPROPERTIES({_guid(f'{seed} relation')},{self._owner},$,$,(#{entity}),{added})")
+
+    def _add_property(self, key: str, value: Value) -> str:
+        added = self._add(f"IFCPROPERTYSINGLEVALUE({step.string(key)},$,{self._value_and_unit(value)})")
+        self._properties[key, type(value), value] = added
+        return added
 
     def _add(self, entity: str) -> str:
         reference = f"#{self._first_number + len(self.statements)}"
@@ -175,4 +186,7 @@ def _size_si(file: ifcopenshell.file, unit_type: str) -> float | None:
 
 
 def _guid(seed: str) -> str:
-    return f"'{ifcopenshell.guid.compress(uuid.uuid5(_NAMESPACE, seed).hex)}'"
+    """A UUID of version 5 as a GlobalId, several times quicker than by way of `uuid` and `ifcopenshell.guid`."""
+    raw = bytearray(hashlib.sha1(_NAMESPACE + seed.encode(), usedforsecurity=False).digest()[:16])
+    raw[6], raw[8] = raw[6] & 0x0F | 0x50, raw[8] & 0x3F | 0x80
+    return f"'{base64.b64encode(bytes(2) + raw)[2:].translate(_IFC_DIGITS).decode()}'"

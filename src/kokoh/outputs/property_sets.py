@@ -1,46 +1,65 @@
-"""The checked IFC: what its property sets say."""
+"""The checked IFC: what its property sets say, and the colours of its elements."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from kokoh import __version__
 from kokoh.assessment import OUT_OF_SCOPE, Assessment, ElementResult
 from kokoh.building.model import Storey
 from kokoh.checks import Status
+from kokoh.ifc.colours import Paint, is_painted, painted
 from kokoh.ifc.source import Source
 from kokoh.ifc.write import Measure, PropertySet, Prose, Quantity, Value, building_entities, with_property_sets
+from kokoh.outputs.picture.palette import STATUS_COLOURS
 from kokoh.outputs.wording import printable
 from kokoh.response import SeismicSummary, StoreySummary
 
 CHECK, REINFORCEMENT, STOREY, SEISMIC = _ALL = ("Kokoh_Check", "Kokoh_Reinforcement", "Kokoh_Storey", "Kokoh_Seismic")
 # A storey's elevation may be its finished floor or its soffit, where the analysis uses the top of the slab.
 _SAME_LEVEL_M = 1.0
+_BY_GRAVITY = (Status.NON_STRUCTURAL, Status.PASS, Status.NOT_CHECKED, Status.FAIL)
+# The structure shows through what is not structure.
+_PAINTS = {
+    status: Paint(f"Kokoh {status}", colour, 0.7 if status is Status.NON_STRUCTURAL else 0.0)
+    for status, colour in STATUS_COLOURS.items()
+}
 
 
-def checked_files(assessment: Assessment, sources: Sequence[Source]) -> dict[str, bytes]:
-    """One for each input, by file name."""
-    files: dict[str, bytes] = {}
+def checked_files(assessment: Assessment, sources: Sequence[Source], *, coloured: bool = False) -> dict[str, bytes]:
+    """The checked copy of each input by its file name, and then the coloured ones."""
+    checked: dict[str, bytes] = {}
+    in_colour: dict[str, bytes] = {}
     for index, source in enumerate(sources):
         stems = (source.stem, *(f"{source.stem}-{n}" for n in range(2, len(sources) + 1)))
-        taken = {name.casefold() for name in files}
-        name = next(name for stem in stems if (name := f"{stem}.checked.ifc").casefold() not in taken)
-        files[name] = with_property_sets(source, _sets(assessment, index, source), replacing=_ALL)
-    return files
+        taken = {name.casefold() for name in checked}
+        stem = next(stem for stem in stems if f"{stem}.checked.ifc".casefold() not in taken)
+        results = _by_entity(assessment, index)
+        data = copy = with_property_sets(source, _sets(assessment, results, index, source), replacing=_ALL)
+        # The colours of an earlier check must not outlive its results.
+        stale = is_painted(source, _PAINTS.values())
+        if coloured or stale:
+            paints = {entity: _PAINTS[result.status] for entity, result in results.items()}
+            copy = painted(source, data, paints, _PAINTS[Status.NON_STRUCTURAL])
+        checked[f"{stem}.checked.ifc"] = copy if stale else data
+        in_colour |= {f"{stem}.coloured.ifc": copy} if coloured else {}
+    return checked | in_colour
 
 
-def _sets(assessment: Assessment, index: int, source: Source) -> Iterator[PropertySet]:
+def _by_entity(assessment: Assessment, index: int) -> dict[int, ElementResult]:
+    """An element that falls into several parts is still one entity, with one result: that of its worst part."""
+    by_gravity = sorted(assessment.elements, key=lambda result: _BY_GRAVITY.index(result.status))
+    return {result.element.entity: result for result in by_gravity if result.element.source == index}
+
+
+def _sets(
+    assessment: Assessment, results: Mapping[int, ElementResult], index: int, source: Source
+) -> Iterator[PropertySet]:
     mark = {"Provisional": bool(assessment.provisional)}
-    # An element that falls into several parts is still one entity, with one set: that of its worst part.
-    by_gravity = sorted(assessment.elements, key=lambda r: (r.status is Status.FAIL, r.status is Status.NOT_CHECKED))
-    judged = {
-        result.element.entity: result
-        for result in by_gravity
-        if result.element.source == index and result.status is not Status.NON_STRUCTURAL
-    }
-    for entity, result in sorted(judged.items()):
-        yield PropertySet(entity, CHECK, _of_element(result) | mark)
+    for entity, result in sorted(results.items()):
+        if result.status is not Status.NON_STRUCTURAL:
+            yield PropertySet(entity, CHECK, _of_element(result) | mark, result.element.guid)
         if result.reinforcement:
-            yield PropertySet(entity, REINFORCEMENT, {**result.reinforcement, **mark})
+            yield PropertySet(entity, REINFORCEMENT, {**result.reinforcement, **mark}, result.element.guid)
     storeys = [storey for storey in assessment.building.storeys if storey.source == index]
     floors = _floors_by_entity(storeys, assessment.response.storeys if assessment.response else ())
     counts = Counter((result.element.storey, result.status) for result in assessment.elements)
@@ -58,7 +77,8 @@ def _sets(assessment: Assessment, index: int, source: Source) -> Iterator[Proper
 
 def _of_element(result: ElementResult) -> dict[str, Value]:
     governing = result.governing
-    failed = sorted((c for c in result.checks if c.status is Status.FAIL), key=lambda c: -(c.ratio or 0))
+    checks = result.checks if result.status is Status.FAIL else ()
+    failed = sorted((c for c in checks if c.status is Status.FAIL), key=lambda c: -(c.ratio or 0))
     advice = dict.fromkeys(filter(None, (*(check.advice for check in failed), result.reason)))
     return {
         "Status": result.status.value,

@@ -1,98 +1,142 @@
-"""Topics, viewpoints and snapshots, zipped as a BCF file."""
+"""Topics, viewpoints and snapshots, zipped as a BCF file, on top of those of an earlier revision."""
 
 import io
-import os
-import re
 import uuid
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
-
-import numpy as np
+from itertools import count
+from typing import NamedTuple
 
 from kokoh.assessment import Assessment
-from kokoh.building.model import Building
 from kokoh.errors import InputError
 from kokoh.ifc.source import Source
 from kokoh.ifc.write import project_guid
-from kokoh.outputs.bcf import documents
-from kokoh.outputs.bcf.documents import ModelFile, Viewpoint
-from kokoh.outputs.bcf.topics import Topic, topics_of
-from kokoh.outputs.picture.camera import FIELD_OF_VIEW_DEGREES
-from kokoh.outputs.picture.sheet import sheet_png
-from kokoh.outputs.picture.spotlight import HIGHLIGHT, Spotlight, Stage
-from kokoh.outputs.wording import element_name, printable
+from kokoh.outputs.bcf.earlier import GLOBAL_ID, Earlier, paired, recognised, threads_of, topic_guid
+from kokoh.outputs.bcf.fates import Evidence, Fate, wholly_checked
+from kokoh.outputs.bcf.pictures import Studio
+from kokoh.outputs.bcf.project import VERSIONS, shared_files
+from kokoh.outputs.bcf.reading import MARKUP_FILE, BcfFile
+from kokoh.outputs.bcf.revision import Change, ModelFile, Revision
+from kokoh.outputs.bcf.thread import Thread
+from kokoh.outputs.bcf.topics import KINDS, Topic, with_unchecked
+from kokoh.outputs.bcf.viewpoints import converted
+from kokoh.outputs.language.speech import Speech
+from kokoh.outputs.wording import printable
 
-_NAMESPACE = uuid.UUID("b3d1f4c8-52a7-4c6b-8e19-7d0a3c95e2f6")
-_MOST_THREADS = 4
-_GLOBAL_ID = re.compile(r"[0-9A-Za-z_$]{22}")
-
-
-def bcf_file(assessment: Assessment, sources: Sequence[Source], version: str) -> bytes:
-    if version not in documents.VERSIONS:
-        raise InputError(
-            f"BCF version {version!r} is not written. Choose {' or '.join(map(repr, documents.VERSIONS))}."
-        )
-    models = [ModelFile(printable(s.path.name), "".join(_well_formed([project_guid(s)]))) for s in sources]
-    zipped = io.BytesIO()
-    with zipfile.ZipFile(zipped, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in _entries(assessment, models, version):
-            archive.writestr(name, data)
-    return zipped.getvalue()
+_ALREADY_PACKED = (".png", ".jpg", ".jpeg")
 
 
-def _entries(assessment: Assessment, models: Sequence[ModelFile], version: str) -> Iterator[tuple[str, bytes]]:
-    topics = topics_of(assessment)
-    yield "bcf.version", documents.version_xml(version)
-    if version != "2.1":
-        yield "extensions.xml", documents.extensions_xml(sorted({label for t in topics for label in t.labels}))
-    stage = Stage(assessment.building)
-    # The project's own GlobalId outlives renamed files, and keeps apart the topics of two buildings.
-    project = min(model.project_guid for model in models)
+class Issues(NamedTuple):
+    data: bytes
+    notes: list[str]  # what became of the earlier topics
+
+
+def bcf_file(
+    topics: Sequence[Topic],
+    assessment: Assessment,
+    sources: Sequence[Source],
+    *,
+    version: str,
+    say: Speech,
+    previous: BcfFile | None = None,
+) -> Issues:
+    """Any topics with distinct keys, about the elements of the assessment."""
+    if version not in VERSIONS:
+        raise InputError(f"BCF version {version!r} is not written. Choose {' or '.join(map(repr, VERSIONS))}.")
+    models, studio = model_files(sources), Studio(assessment, say)
     date = datetime.now(UTC).isoformat(timespec="seconds")
-    # The drawing is done by numpy and Pillow, which let other threads run.
-    with ThreadPoolExecutor(min(_MOST_THREADS, os.cpu_count() or 1)) as pool:
-        pictures = list(pool.map(lambda topic: _picture(topic, stage, assessment), topics))
-    for index, (topic, (view, snapshot)) in enumerate(zip(topics, pictures, strict=True), start=1):
-        guid = uuid.uuid5(_NAMESPACE, printable(f"{project}/{topic.key}"))
-        view_guid = str(uuid.uuid5(guid, "viewpoint"))
-        markup = documents.markup_xml(
-            topic, guid=str(guid), index=index, viewpoint_guid=view_guid, models=models, date=date, version=version
-        )
-        yield f"{guid}/", b""
-        yield f"{guid}/markup.bcf", markup
-        yield f"{guid}/{documents.VIEWPOINT_FILE}", documents.viewpoint_xml(view, guid=view_guid, version=version)
-        yield f"{guid}/{documents.SNAPSHOT_FILE}", snapshot
+    revision = Revision(assessment=assessment, models=models, version=version, date=date, say=say)
+    if previous is None:
+        threads: list[Thread] = []
+        _revise(threads, [], topics, revision, studio)
+        return Issues(_zipped(threads, {}, version), [])
+    threads = threads_of(previous)
+    for thread in threads:
+        for name in {thread.file_of(view, "Viewpoint") for view in thread.views} - {""}:
+            thread.files[name] = converted(thread.files[name], version, studio.overview)
+    projects = [model.project_guid for model in models]
+    earlier, strangers = recognised(threads, assessment, projects, [topic.key for topic in topics])
+    changes = _revise(threads, earlier, topics, revision, studio)
+    return Issues(_zipped(threads, previous.shared, version), list(_notes(previous.name, changes, strangers, say)))
 
 
-def _picture(topic: Topic, stage: Stage, assessment: Assessment) -> tuple[Viewpoint, bytes]:
-    spotlight = stage.spotlight(topic.elements)
-    return _viewpoint(topic, spotlight, assessment.building), _snapshot(topic, spotlight, assessment)
+def model_files(sources: Sequence[Source]) -> list[ModelFile]:
+    guids = map(project_guid, sources)
+    return [
+        ModelFile(printable(source.path.name), guid if GLOBAL_ID.fullmatch(guid) else "")
+        for source, guid in zip(sources, guids, strict=True)
+    ]
 
 
-def _viewpoint(topic: Topic, spotlight: Spotlight, building: Building) -> Viewpoint:
-    camera, placement, cut_z_m = spotlight.camera, building.placement, spotlight.cut_z_m
-    return Viewpoint(
-        eye=placement.to_world(camera.eye),
-        ahead=placement.rotation @ camera.ahead,
-        up=placement.rotation @ camera.up,
-        field_of_view_degrees=FIELD_OF_VIEW_DEGREES,
-        aspect_ratio=camera.size[0] / camera.size[1],
-        cut_at=None if cut_z_m is None else placement.to_world(np.array([0.0, 0.0, cut_z_m])),
-        selected=_well_formed(building.elements[index].guid for index in topic.elements),
-        shown=_well_formed(building.elements[index].guid for index in (*topic.elements, *spotlight.shown)),
-        colour=bytes(HIGHLIGHT).hex().upper(),
+def _revise(
+    threads: list[Thread], earlier: Sequence[Earlier], topics: Sequence[Topic], revision: Revision, studio: Studio
+) -> Counter[Change]:
+    """The new topics are added to `threads`."""
+    evidence = Evidence(revision.assessment)
+    pairs = paired(topics, earlier, [element.guid for element in revision.assessment.building.elements])
+    topics = [_remembering(topic, pairs.get(topic.key), evidence, revision) for topic in topics]
+    project = min(model.project_guid for model in revision.models)
+    places = count(max((int(i) for t in threads if (i := t.text("Index").strip()[:9]).isdecimal()), default=0) + 1)
+    changes: Counter[Change] = Counter()
+    for topic, picture in zip(topics, studio.pictures(topics), strict=True):
+        if topic.key in pairs:
+            changes[revision.update(pairs[topic.key], topic, picture)] += 1
+        else:
+            guid = _unused(topic_guid(project, topic.key), {thread.guid for thread in threads})
+            threads.append(Thread.new(guid, next(places), revision.date))
+            changes[revision.start(threads[-1], topic, picture)] += 1
+    for each in earlier:
+        if each not in pairs.values():
+            elements = set(evidence.indices(each.elements))
+            others = [topic.title for topic in topics if not elements.isdisjoint(topic.elements)]
+            changes[revision.settle(each, evidence.fate(each.key or each.stamp.family, each.elements), others)] += 1
+    return changes
+
+
+def _remembering(topic: Topic, earlier: Earlier | None, evidence: Evidence, revision: Revision) -> Topic:
+    """A member that failed and is now not checked stays with its topic, and keeps it from being resolved."""
+    if earlier is None or earlier.stamp.state == Fate.MENDED or earlier.stamp.family.partition("/")[2] not in KINDS:
+        return topic
+    results, failing = revision.assessment.elements, set(topic.elements)
+    unchecked = [i for i in evidence.indices(earlier.elements) if i not in failing and not wholly_checked(results[i])]
+    return with_unchecked(topic, unchecked, revision.assessment, revision.say) if unchecked else topic
+
+
+def _unused(guid: str, taken: Collection[str]) -> str:
+    """A topic that went with its elements to another storey keeps the GUID of the storey that it left."""
+    while guid in taken:
+        guid = str(uuid.uuid5(uuid.UUID(guid), "again"))
+    return guid
+
+
+def _notes(name: str, changes: Mapping[Change, int], strangers: int, say: Speech) -> Iterator[str]:
+    yield say(
+        "Topics since {file}: {new} new, {failing} still failing, {reopened} reopened, {resolved} resolved, "
+        "{unconfirmed} not confirmed.",
+        file=printable(name),
+        new=changes[Change.NEW],
+        failing=changes[Change.STILL_FAILING],
+        reopened=changes[Change.REOPENED],
+        resolved=changes[Change.RESOLVED],
+        unconfirmed=changes[Change.UNCONFIRMED],
     )
+    if strangers:
+        yield say(
+            "Topics of another building in {file}: {count}. They are kept as they were. See that it is the right file.",
+            file=printable(name),
+            count=strangers,
+        )
 
 
-def _snapshot(topic: Topic, spotlight: Spotlight, assessment: Assessment) -> bytes:
-    levels = ["Level {:+.2f} to {:+.2f} m".format(*spotlight.levels_m)] if spotlight.levels_m else []
-    notes = [printable(note) for note in (*levels, *topic.notes)]
-    name = "" if spotlight.first is None else element_name(assessment.building.elements[spotlight.first], 40)
-    return sheet_png(spotlight, topic.title, notes, name=name, tag="PROVISIONAL SITE" if assessment.provisional else "")
-
-
-def _well_formed(guids: Iterable[str]) -> list[str]:
-    """One malformed GlobalId would make a viewer refuse the whole file."""
-    return [guid for guid in dict.fromkeys(guids) if _GLOBAL_ID.fullmatch(guid)]
+def _zipped(threads: Sequence[Thread], shared: Mapping[str, bytes], version: str) -> bytes:
+    entries = shared_files(shared, threads, version)
+    for thread in threads:
+        files = {"": b"", MARKUP_FILE: thread.markup(version), **thread.files}
+        entries |= {f"{thread.guid}/{name}": data for name, data in files.items()}
+    zipped = io.BytesIO()
+    with zipfile.ZipFile(zipped, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, data in entries.items():
+            archive.writestr(name, data, zipfile.ZIP_STORED if name.endswith(_ALREADY_PACKED) else None)
+    return zipped.getvalue()

@@ -9,9 +9,8 @@ from PIL import Image
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Mesh
 from kokoh.outputs.picture.camera import Camera
+from kokoh.outputs.picture.palette import Colour
 from kokoh.outputs.picture.raster import pixels_in_front, rasterise
-
-Colour = tuple[int, int, int]
 
 PAPER: Colour = (255, 255, 255)
 _LIGHT = np.array([0.20, 0.50, 0.84])

@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 import textwrap
 import unicodedata
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ from kokoh.outputs.picture.scene import PAPER
 from kokoh.outputs.picture.spotlight import LOCATOR_SIZE, PLAN_SIZE, SIZE, Spotlight
 
 _BANNER = 56
+_SHEET_SIZE = (SIZE[0] + LOCATOR_SIZE[0], SIZE[1] + _BANNER)
 _MARGIN = 16
 _LINE = 20
 _INK = (20, 28, 44)
@@ -22,7 +24,7 @@ _LOOK_ALIKES = str.maketrans("×–—−‘’Ø", "x---''O")
 
 def sheet_png(spotlight: Spotlight, heading: str, notes: Sequence[str], *, name: str = "", tag: str = "") -> bytes:
     """The close-up, with the maps and notes beside it. `name` labels the first element; `tag` stands in the banner."""
-    width, height = SIZE[0] + LOCATOR_SIZE[0], SIZE[1] + _BANNER
+    width, height = _SHEET_SIZE
     image = Image.new("RGB", (width, height), PAPER)
     image.paste(spotlight.close_up, (0, _BANNER))
     image.paste(spotlight.locator, (SIZE[0], _BANNER))
@@ -47,6 +49,11 @@ def sheet_png(spotlight: Spotlight, heading: str, notes: Sequence[str], *, name:
     png = io.BytesIO()
     image.quantize(method=Image.Quantize.FASTOCTREE).save(png, "PNG", compress_level=3)
     return png.getvalue()
+
+
+def is_sheet(png: bytes) -> bool:
+    """Whether it has the size and the palette of one. A viewer in which people draw on it saves it in full colour."""
+    return png[12:26] == struct.pack(">4sIIBB", b"IHDR", *_SHEET_SIZE, 8, 3)
 
 
 def _label(

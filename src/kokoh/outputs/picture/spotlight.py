@@ -11,7 +11,8 @@ from PIL import Image, ImageDraw
 from kokoh.arrays import Bools, Floats
 from kokoh.building.model import Building, Role
 from kokoh.outputs.picture.camera import Camera, framing
-from kokoh.outputs.picture.scene import Colour, Drawing, cover, draw, scene_of, silhouette
+from kokoh.outputs.picture.palette import Colour
+from kokoh.outputs.picture.scene import Drawing, cover, draw, scene_of, silhouette
 
 HIGHLIGHT: Colour = (232, 30, 38)
 SIZE = (960, 600)
@@ -98,6 +99,9 @@ class Stage:
             first_pixel=tuple(camera.pixels(centres[order[0]]).tolist()),
         )
 
+    def overview(self) -> Camera:
+        return framing(self._outline(), bearing_degrees=-123, tilt_degrees=24, size=SIZE)
+
     def _main_cluster(self, solids: Bools) -> Bools:
         """A stray solid kilometres away would shrink the building to a dot."""
         if not solids.any():
@@ -155,7 +159,7 @@ class Stage:
         return image.reduce(2)
 
     def _whole_building(self) -> Spotlight:
-        camera = framing(self._outline(), bearing_degrees=-123, tilt_degrees=24, size=SIZE)
+        camera = self.overview()
         return Spotlight(
             camera=camera,
             shown=tuple(np.flatnonzero(self._context).tolist()),
