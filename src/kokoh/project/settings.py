@@ -125,6 +125,7 @@ class ElementSettings(_Table):
     unbraced_m: float | None = Field(default=None, ge=0, le=100)  # against weak-axis buckling and twist
     unbraced_major_m: float | None = Field(default=None, gt=0, le=100)
     composite: bool | None = None  # a steel beam acts with its slab, through studs
+    doubler_mm: float | None = Field(default=None, ge=0, le=100)  # plates on a steel column's web, in its panel zones
     support: Literal["fixed", "pinned", "none"] | None = None
     on_ground: bool | None = None
     detailing: Literal["ordinary", "intermediate", "special", "gravity"] | None = None
