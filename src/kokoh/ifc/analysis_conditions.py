@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 from ifcopenshell import entity_instance as Entity
 
+from kokoh.ifc.analysis_earlier import SETTINGS
 from kokoh.ifc.analysis_shapes import Topology
 from kokoh.project.settings import ElementSettings
 
@@ -34,6 +35,14 @@ def conditions_of(members: Sequence[Entity], topology: Topology, *, level: bool)
     support = _support(members, topology, lost, level=level)
     ends = _ends([member for member in members if member.is_a("IfcStructuralCurveMember")], lost)
     return Conditions(ElementSettings(support=support, ends=ends), frozenset(lost))
+
+
+def with_exported_settings(settings: ElementSettings, item: Entity) -> ElementSettings:
+    """An export keeps the keys of an override in a property set, for what IFC has no place for."""
+    sets = (link.RelatingPropertyDefinition for link in item.IsDefinedBy if link.is_a("IfcRelDefinesByProperties"))
+    properties = (single for each in sets if getattr(each, "Name", "") == SETTINGS for single in each.HasProperties)
+    said = {single.Name: single.NominalValue.get_argument(0) for single in properties}
+    return ElementSettings(**(said | settings.model_dump(exclude_none=True))) if said else settings
 
 
 def _holds(condition: Entity, unstated: _Hold) -> Iterator[_Hold]:

@@ -9,7 +9,8 @@ from ifcopenshell import entity_instance as Entity
 
 from kokoh.arrays import Floats
 from kokoh.building.drawing import NO_SETTINGS, Drawing, Kind, Layer, Product
-from kokoh.ifc.analysis_conditions import Conditions, conditions_of
+from kokoh.ifc.analysis_conditions import Conditions, conditions_of, with_exported_settings
+from kokoh.ifc.analysis_earlier import exported_roots
 from kokoh.ifc.analysis_shapes import Sheet, Stick, Topology, solid_of
 from kokoh.ifc.placements import MALFORMED, Placements, moved
 from kokoh.ifc.places import to_first_world
@@ -20,21 +21,37 @@ from kokoh.project.settings import ElementSettings
 
 _BEARING_KINDS = frozenset({Kind.COLUMN, Kind.BEAM, Kind.SLAB, Kind.WALL})
 _NAMES_SHOWN = 5
+_WEIGHT_SHEET_M = 0.02
 
 
 def with_analysis_models(drawing: Drawing, sources: Sequence[Source]) -> Drawing:
     """The very same drawing where no file needs this. Otherwise the overrides have to be applied again."""
+    exported = [exported_roots(source.file) for source in sources]
     for index, source in enumerate(sources):
-        members = [member for member in source.file.by_type("IfcStructuralMember") if not member.IsDecomposedBy]
+        own = {root.id() for root in exported[index]}
+        members = [m for m in source.file.by_type("IfcStructuralMember") if m.id() not in own and not m.IsDecomposedBy]
         if members and not _has_physical_model([p for p in drawing.products if p.source == index], len(members)):
-            reader = _MemberReader(source, index, to_first_world(source, sources[0]))
-            drawing = replace(
-                drawing,
-                products=tuple(reader.added_to(drawing.products, members)),
-                assumptions=(*drawing.assumptions, *_assumptions(source, len(members))),
-                findings=(*drawing.findings, *reader.findings()),
-            )
+            drawing = _with_members(drawing, sources, index, members)
+    # Kokoh's own export stands for the whole building, whatever files that came in, so it is the last resort.
+    for index, roots in enumerate(exported):
+        members = [root for root in roots if root.is_a("IfcStructuralMember")]
+        if members and all(product.mesh is None for product in drawing.products):
+            weights = [root for root in roots if root.is_a("IfcAnnotation")]
+            drawing = _with_members(drawing, sources, index, members, weights)
     return drawing
+
+
+def _with_members(
+    drawing: Drawing, sources: Sequence[Source], index: int, members: Sequence[Entity], weights: Sequence[Entity] = ()
+) -> Drawing:
+    source = sources[index]
+    reader = _MemberReader(source, index, to_first_world(source, sources[0]))
+    return replace(
+        drawing,
+        products=(*reader.added_to(drawing.products, members), *map(reader.weight, weights)),
+        assumptions=(*drawing.assumptions, *_assumptions(source, len(members))),
+        findings=(*drawing.findings, *reader.findings()),
+    )
 
 
 def overridden(stated: ElementSettings, given: ElementSettings) -> ElementSettings:
@@ -134,6 +151,18 @@ class _MemberReader:
             stated=conditions.settings,
         )
 
+    def weight(self, marker: Entity) -> Product:
+        """Masonry, a stair or a finish, which an export marks with a face and a weight."""
+        product = self._bare_product(marker)
+        try:
+            form = _Form([], self._topology.sheets(marker, _WEIGHT_SHEET_M))
+            mesh, stated = solid_of([], form.sheets), with_exported_settings(NO_SETTINGS, marker)
+        except MALFORMED:
+            mesh = None
+        if mesh is None:
+            return replace(product, unreadable=True)
+        return replace(product, kind=form.kind, mesh=moved(mesh, self._to_world), stated=stated)
+
     def findings(self) -> Iterator[Finding]:
         for what, names in sorted(self._lost.items()):
             yield Finding(
@@ -189,7 +218,8 @@ class _MemberReader:
 
     def _conditions(self, members: Sequence[Entity], form: _Form) -> Conditions:
         try:
-            return conditions_of(members, self._topology, level=form.level)
+            found = conditions_of(members, self._topology, level=form.level)
+            return replace(found, settings=with_exported_settings(found.settings, members[0]))
         except MALFORMED:
             return Conditions(NO_SETTINGS, frozenset({"supports or releases that cannot be read"}))
 

@@ -94,7 +94,7 @@ class Topology:
             raise ValueError("the member has no length")
         along = unit(end - start)
         matrix = self._placements.matrix(member.ObjectPlacement)
-        given = matrix[:3, :3] @ vector(getattr(member, "Axis", None))
+        given = matrix[:3, :3] @ vector(_axis(member))
         lefts = (cross(axis, along) for axis in (given, UP, np.array([1.0, 0.0, 0.0])))
         left = unit(next(left for left in lefts if left @ left > 1e-6))
         up, level = cross(along, left), abs(along[2]) < _LEVEL
@@ -128,6 +128,13 @@ class Topology:
 def _shapes(item: Entity) -> list[Entity]:
     representations = item.Representation.Representations
     return [shape for one in representations if one.is_a("IfcTopologyRepresentation") for shape in one.Items]
+
+
+def _axis(member: Entity) -> Entity | None:
+    """The direction of its section's z, which IFC2X3 gives with the profile."""
+    links = (link for link in member.HasAssociations if link.is_a("IfcRelAssociatesProfileProperties"))
+    older = (link.ProfileOrientation for link in links if link.ProfileOrientation)
+    return getattr(member, "Axis", None) or next((each for each in older if each.is_a("IfcDirection")), None)
 
 
 def _straight_ends(edge: Entity) -> list[Entity]:

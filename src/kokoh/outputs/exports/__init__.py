@@ -1,0 +1,1 @@
+"""The analytical model, for other programs."""
