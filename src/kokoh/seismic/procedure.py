@@ -12,13 +12,14 @@ from kokoh.fem.solver import Solver
 from kokoh.notes import Assumption, Finding
 from kokoh.project.settings import Project
 from kokoh.response import Response
-from kokoh.seismic.demands import Cases, demands_of, leaning_of
+from kokoh.seismic.demands import Cases, demands_of
 from kokoh.seismic.discontinuities import find_transfers
 from kokoh.seismic.drift import design_drifts, drift_checks, stability_checks
 from kokoh.seismic.dual import frames_alone
 from kokoh.seismic.earthquake import design_earthquake
 from kokoh.seismic.hazard import hazard_of
 from kokoh.seismic.lateral import Lateral, solve_lateral, stability
+from kokoh.seismic.leaning import leaning_of
 from kokoh.seismic.live_reduction import live_relief
 from kokoh.seismic.looseness import absurd_deflections, absurd_periods
 from kokoh.seismic.method import choose_procedure, p_delta_checks, period_checks, second_order_solver
@@ -27,6 +28,7 @@ from kokoh.seismic.redundancy import redundancy
 from kokoh.seismic.regularity import irregularity_findings, prohibition_checks, survey
 from kokoh.seismic.resistance import resistances
 from kokoh.seismic.slab_forces import slab_forces
+from kokoh.seismic.slack import lone_braces, with_slack_braces
 from kokoh.seismic.strength import Strengths, estimate_strengths
 from kokoh.seismic.subject import Subject, subject_of
 from kokoh.seismic.summary import StoreyFigures, building_summary, storey_summaries
@@ -52,7 +54,7 @@ def analyse(structure: Structure, project: Project, *, strengths_kn: Floats | No
     gravity = solver.solve(structure.loads)
     sagging = absurd_deflections(subject, gravity)
     resistance = resistances(subject, solver, gravity)
-    systems, system_notes = choose_systems(subject, resistance)
+    systems, system_notes = choose_systems(subject, resistance, project.codes.steel)
     lateral = first_order = solve_lateral(subject, solver, systems)
     theta = stability(subject, first_order)
     swaying, order_notes = second_order_solver(subject, solver, gravity, theta, project.analysis.p_delta)
@@ -89,11 +91,13 @@ def analyse(structure: Structure, project: Project, *, strengths_kn: Floats | No
         *(*_table_notes(subject, lateral), *relief_notes, *sagging),
         *absurd_periods(subject, first_order.modes),
         *irregularity_findings(subject, regularity),
+        *lone_braces(structure),
     )
     findings = tuple(note for note in notes if isinstance(note, Finding))
     muto = muto_estimates(subject, first_order, regularity.transfers)
     figures = StoreyFigures(drifts=drifts, stability=theta, strengths_kn=strengths.least_kn, muto=muto)
     demands = demands_of(subject, cases, rho, CONCRETE_EDITIONS[project.codes.concrete].load_factors)
+    demands = with_slack_braces(structure, lateral.solver, demands)
     return Response(
         demands=demands,
         seismic=building_summary(subject, quake, rho, regularity.present, muto),

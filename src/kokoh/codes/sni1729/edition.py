@@ -26,7 +26,7 @@ class Edition:
     effective_widths: bool  # E7 takes area off slender elements; before, the factor Q took stress off the whole
     post_buckling_shear: bool  # Cv1 in webs
     web_kv: float  # with no stiffeners
-    tee_plateau: bool  # F9 has Lp and Lr, and its later rule for stems
+    later_tees: bool  # F9 has Lp and Lr and a later rule for stems, and E4 treats tees like other sections
     angle_torsion_above: float | None  # the b/t beyond which an angle twists in compression; None: 0.71 sqrt(E / Fy)
     box_lateral_buckling: bool  # F7.4
     clauses: Mapping[str, str] = field(compare=False)
@@ -41,7 +41,7 @@ SNI_2020 = Edition(
     effective_widths=True,
     post_buckling_shear=True,
     web_kv=5.34,
-    tee_plateau=True,
+    later_tees=True,
     angle_torsion_above=None,
     box_lateral_buckling=True,
     clauses=MappingProxyType({topic: pair[0] for topic, pair in _CLAUSES.items()}),
@@ -51,7 +51,7 @@ SNI_2015 = Edition(
     effective_widths=False,
     post_buckling_shear=False,
     web_kv=5.0,
-    tee_plateau=False,
+    later_tees=False,
     angle_torsion_above=20.0,
     box_lateral_buckling=False,
     clauses=MappingProxyType({topic: pair[1] for topic, pair in _CLAUSES.items()}),

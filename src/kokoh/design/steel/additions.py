@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from kokoh.checks import Check
-from kokoh.design.steel.member import Loading, SteelMember
+from kokoh.design.outcome import ElementDesign
 from kokoh.notes import Assumption, Finding
 
 
@@ -22,10 +22,8 @@ class EndForces(NamedTuple):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Addition:
     checks: tuple[Check, ...] = ()
-    # The parts of the member that get the ordinary checks, with their forces. None: all of it, under `loading_of`.
-    ordinary: tuple[tuple[SteelMember, Loading], ...] | None = None
+    parts: tuple[tuple[tuple[int, ...], ElementDesign], ...] = ()  # further results, for these frames' elements alone
     tension_only: bool = False  # its compression is passed over
-    link: tuple[int, ...] = ()  # the frames that are links
     ends: tuple[EndForces | None, EndForces | None] = (None, None)
 
 

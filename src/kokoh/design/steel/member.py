@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from kokoh.arrays import Floats
@@ -11,9 +12,10 @@ from kokoh.building.steel.section import Grade, SteelSection
 from kokoh.codes.sni1729.edition import Edition
 from kokoh.design.forces import Combined, Combiner
 from kokoh.design.layout import Layout
-from kokoh.project.settings import Project
+from kokoh.design.steel.placing import Placing
+from kokoh.project.settings import ElementSettings, Project
 from kokoh.response import Response
-from kokoh.structure import Meets, Structure
+from kokoh.structure import Gravity, Meets, Structure
 
 
 class Mode(StrEnum):
@@ -34,6 +36,12 @@ class Unbraced(NamedTuple):
     # an end is free or the user gave the length: Cb and Cm are then 1.
     frames: tuple[int, int] | None = None
 
+    def within(self, start: int, stop: int) -> "Unbraced":
+        """As seen from a member that has only those of the frames."""
+        if self.frames is None or self.frames[0] < start or self.frames[1] > stop:
+            return Unbraced(self.length_m)
+        return Unbraced(self.length_m, (self.frames[0] - start, self.frames[1] - start))
+
 
 class End(NamedTuple):
     joint: int  # its leading node, as in `Layout.joints`
@@ -42,6 +50,20 @@ class End(NamedTuple):
     pinned: bool
     supported: bool  # False at a cantilever's tip
     continuous: bool  # the same line of steel runs on
+
+
+class Span(NamedTuple):
+    """From support to support. It is longer than a member only where the section changes on the way."""
+
+    frames: tuple[int, ...]
+    supported: tuple[bool, bool]
+
+
+class Sway(NamedTuple):
+    """Drift ratios, each (frames, x and y, gravity cases)."""
+
+    stability: Floats  # under the case turned sideways, which makes it P drift / (H L)
+    tilt: Floats  # under the case itself
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -53,6 +75,7 @@ class SteelMember:
     section: SteelSection
     grade: Grade
     ends: tuple[End, End]
+    span: Span
     length_m: float  # between its end nodes
     stations_m: Floats  # (frames, stations) from its first node
     unbraced: Mapping[Mode, tuple[Unbraced, ...]]  # one for each frame
@@ -63,17 +86,13 @@ class SteelMember:
 
     def part(self, start: int, stop: int) -> "SteelMember":
         """`frames[start:stop]`, such as a link or the beam beside it. Its ends and length stay those of the whole."""
-
-        def within(stretch: Unbraced) -> Unbraced:
-            if stretch.frames is None or stretch.frames[0] < start or stretch.frames[1] > stop:
-                return Unbraced(stretch.length_m)
-            return Unbraced(stretch.length_m, (stretch.frames[0] - start, stretch.frames[1] - start))
-
         return replace(
             self,
             frames=self.frames[start:stop],
             stations_m=self.stations_m[start:stop],
-            unbraced={mode: tuple(map(within, each[start:stop])) for mode, each in self.unbraced.items()},
+            unbraced={
+                mode: tuple(s.within(start, stop) for s in each[start:stop]) for mode, each in self.unbraced.items()
+            },
             decked=self.decked[start:stop],
         )
 
@@ -97,8 +116,17 @@ class SteelBasis:
     edition: Edition
     layout: Layout
     combiner: Combiner
+    placing: Placing
+    sway: Sway
     members: tuple[SteelMember, ...]
     member_of: Mapping[int, int]  # by frame; a frame inside a joint has none
 
+    @cached_property
+    def has_live_load(self) -> bool:
+        return bool(self.response.demands.reactions[Gravity.LIVE : len(Gravity)].any())
+
     def elements(self, frames: Iterable[int]) -> tuple[int, ...]:
         return tuple(dict.fromkeys(element for frame in frames for element in self.structure.origins.elements[frame]))
+
+    def said(self, member: SteelMember) -> ElementSettings:
+        return self.building.elements[self.structure.origins.elements[member.frames[0]][0]].settings

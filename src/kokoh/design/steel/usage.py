@@ -1,0 +1,139 @@
+"""How much of each strength the forces use, for every set of forces and every frame of a member."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from kokoh.arrays import Floats
+from kokoh.building.steel.section import SteelSection
+from kokoh.codes.sni1729 import combined
+from kokoh.codes.sni1729.edition import PHI, Edition
+from kokoh.codes.sni1729.flexure import gradient_factor
+from kokoh.design.steel.flexure import Bending, major
+from kokoh.design.steel.member import Loading, Mode, SteelMember, Unbraced
+from kokoh.design.steel.plates import ASKEW
+
+# On the section's own axes. A positive MX compresses its top.
+N, V_FLANGE, V_WEB, T, MX, MY = range(6)
+_QUARTERS = np.array([0.25, 0.5, 0.75])
+_STEADY = 0.05  # a shear that changes by a smaller share of itself shows no load across the member
+_STEADY_KN = 0.01
+_TRACE = 1e-3  # of Pe1
+
+
+class Forces(NamedTuple):
+    """Each (sets, frames, stations, 6)."""
+
+    mean: Floats
+    spread: Floats
+    size: Floats
+
+    def upper(self, force: int, sign: int = 1) -> Floats:
+        """(sets, frames, stations) the most that it can be with that sign, or nil."""
+        return np.maximum(sign * self.mean[..., force] + self.spread[..., force], 0.0)
+
+
+class Side(NamedTuple):
+    """Strong-axis bending with one side in compression."""
+
+    mode: Mode
+    moments_knm: Floats  # (sets, frames, stations)
+    bendings: list[Bending]  # for each frame
+    cb: Floats  # (sets, frames)
+    capacity_knm: Floats
+
+    @property
+    def ratios(self) -> Floats:
+        return self.moments_knm.max(axis=2) / self.capacity_knm
+
+
+def on_section(member: SteelMember, loading: Loading) -> Forces:
+    turn, shape = _turning(member.section), (len(loading.names), *member.stations_m.shape, 6)
+    mean = ((loading.forces.gravity + loading.forces.sway).reshape(-1, 6) @ turn).reshape(shape)
+    spread = (loading.forces.spread.reshape(-1, 6) @ np.abs(turn)).reshape(shape)
+    return Forces(mean, spread, np.abs(mean) + spread)
+
+
+@lru_cache(maxsize=1024)
+def _turning(section: SteelSection) -> Floats:
+    """From a frame's N Vy Vz T My Mz. The moments of an angle are about its principal axes."""
+    axes = np.array([section.x_axis, section.y_axis], float)
+    cos, sin = (math.cos(section.alpha_rad), math.sin(section.alpha_rad)) if section.kind in ASKEW else (1.0, 0.0)
+    w, z = np.array([[cos, sin], [-sin, cos]]) @ axes
+    turn = np.eye(6)
+    turn[1:3, 1:3] = axes.T
+    # Compression grows along (Mz, -My).
+    turn[4:, 4:] = [[-z[1], -w[1]], [z[0], w[0]]]
+    return turn
+
+
+def side(member: SteelMember, forces: Forces, mode: Mode, edition: Edition) -> Side:
+    moments = forces.upper(MX, 1 if mode is Mode.TOP else -1)
+    cb, capacity, bendings = np.ones(moments.shape[:2]), np.empty(moments.shape[:2]), []
+    for stretch, frames in _grouped(member.unbraced[mode]):
+        bending = major(member.section, member.grade.fy_mpa, edition, stretch.length_m, mode is Mode.TOP)
+        bendings += [bending] * (frames.stop - frames.start)
+        lateral_knm = bending.lateral.moment_nmm / 1e6
+        if stretch.frames and bending.takes_cb and lateral_knm < bending.most_knm:
+            quarter, middle, three_quarter = _at_quarters(member, forces, MX, frames)
+            most = forces.size[:, frames, :, MX].max(axis=(1, 2))
+            cb[:, frames] = gradient_factor(most=most, quarter=quarter, middle=middle, three_quarter=three_quarter)[
+                :, None
+            ]
+        capacity[:, frames] = PHI * np.minimum(bending.most_knm, cb[:, frames] * lateral_knm)
+    return Side(mode, moments, bendings, cb, capacity)
+
+
+def member_amplifiers(member: SteelMember, forces: Forces, mode: Mode, compression_kn: Floats) -> Floats:
+    """(sets, frames) B1, for a compression that is within the member's strength."""
+    s, amplifiers = member.section, np.ones_like(compression_kn)
+    about_x = mode is Mode.ABOUT_X
+    inertias = (s.iw_mm4, s.iz_mm4) if s.kind in ASKEW else (s.ix_mm4, s.iy_mm4)
+    for stretch, frames in _grouped(member.unbraced[mode]):
+        length_m = max(map(member.longest_m, (Mode.ABOUT_X, Mode.ABOUT_Y))) if s.kind in ASKEW else stretch.length_m
+        load_n = 1e3 * compression_kn[:, frames].max(axis=1)
+        if not length_m or not load_n.any():
+            continue
+        share = load_n / combined.member_buckling_load(
+            inertia_mm4=inertias[not about_x],
+            length_mm=length_m * 1e3,
+            squash_share=load_n / (member.grade.fy_mpa * s.area_mm2),
+        )
+        cm = _moment_factor(member, forces, about_x, frames) if stretch.frames and share.max() > _TRACE else 1.0
+        amplifiers[:, frames] = combined.member_amplifier(cm=cm, load_share=np.minimum(share, 1 - _TRACE))[:, None]
+    return amplifiers
+
+
+def _moment_factor(member: SteelMember, forces: Forces, about_x: bool, frames: slice) -> Floats:
+    moment, shear = (MX, V_WEB) if about_x else (MY, V_FLANGE)
+    most = forces.size[:, frames, :, moment].max(axis=(1, 2))
+    cm = combined.equivalent_moment_factor(most=most, middle=_at_quarters(member, forces, moment, frames)[1])
+    shears = forces.size[:, frames, :, shear].reshape(len(most), -1)
+    signed = forces.mean[:, frames, :, shear].reshape(len(most), -1)
+    change = np.maximum(np.ptp(signed, axis=1), np.ptp(shears, axis=1))
+    return np.where(change > _STEADY * shears.max(axis=1) + _STEADY_KN, 1.0, cm)
+
+
+def _grouped(stretches: Sequence[Unbraced]) -> Iterator[tuple[Unbraced, slice]]:
+    start = 0
+    for stretch, group in groupby(stretches):
+        stop = start + len(list(group))
+        yield stretch, slice(start, stop)
+        start = stop
+
+
+def _at_quarters(member: SteelMember, forces: Forces, moment: int, frames: slice) -> Floats:
+    """(3, sets) the size of a moment at the quarter points. Where its sign is unknown this is an upper bound."""
+    sizes = forces.size[:, frames, :, moment]
+    if sizes.shape[1] == 1 and sizes.shape[2] % 4 == 1:
+        step = sizes.shape[2] // 4
+        return sizes[:, 0, step:-1:step].T
+    stations = np.maximum.accumulate(member.stations_m[frames].ravel())
+    places = np.interp(stations[0] + _QUARTERS * (stations[-1] - stations[0]), stations, np.arange(len(stations)))
+    before = np.minimum(places.astype(int), len(stations) - 2)
+    sizes = sizes.reshape(len(sizes), -1)
+    return (sizes[:, before] + (places - before) * (sizes[:, before + 1] - sizes[:, before])).T
