@@ -1,7 +1,8 @@
 """What `kokoh.check` returns."""
 
+import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -14,7 +15,7 @@ from kokoh.outputs.bcf.topics import topics_of
 from kokoh.outputs.folder import write_together
 from kokoh.outputs.language.speech import speech
 from kokoh.outputs.property_sets import checked_files
-from kokoh.outputs.results_json import as_document, encode
+from kokoh.outputs.results_json import results_file
 from kokoh.outputs.workbook.book import workbook_file
 from kokoh.pace import seldom_collecting
 
@@ -30,6 +31,7 @@ class Results:
     def __init__(self, assessment: Assessment, sources: Sequence[Source], timings_s: Mapping[str, float]) -> None:
         self._assessment = assessment
         self._sources = tuple(sources)
+        self._names = [source.path.name for source in sources]
         self._timings_s = dict(timings_s)
 
     def __repr__(self) -> str:
@@ -47,7 +49,7 @@ class Results:
 
     def to_dict(self) -> dict[str, Any]:
         """What results.json holds, as plain dictionaries and lists."""
-        return self._document(write_s=0.0)
+        return json.loads(self._json(lambda: 0.0))
 
     def write(
         self,
@@ -78,11 +80,10 @@ class Results:
                 topics, assessment, sources, target=target, version=bcf_version, say=say, previous=previous
             )
         copies = checked_files(assessment, sources, coloured=coloured)
-        views = {"results.xlsx": workbook_file(assessment, [source.path.name for source in sources], say)}
-        document = encode(self._document(write_s=perf_counter() - start))
+        views = {"results.xlsx": workbook_file(assessment, self._names, say)}
+        document = self._json(lambda: perf_counter() - start)
         files = {**copies, **issues, "results.json": document, **views}
         return Written(write_together(directory, files, inputs=[source.path for source in sources]), notes)
 
-    def _document(self, write_s: float) -> dict[str, Any]:
-        names = [source.path.name for source in self._sources]
-        return as_document(self._assessment, names, {**self._timings_s, "write": write_s})
+    def _json(self, write_s: Callable[[], float]) -> bytes:
+        return results_file(self._assessment, self._names, lambda: self._timings_s | {"write": write_s()})

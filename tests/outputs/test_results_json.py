@@ -4,13 +4,13 @@ import math
 import numpy as np
 from made_up import assessment, building, check, element, idealisation
 
-from kokoh.outputs.results_json import as_document, encode
+from kokoh.outputs.results_json import results_file
 
 NAME = '柱 "</script>\n\x00'
 
 
 def read_back(assessed):
-    return json.loads(encode(as_document(assessed, ["model.ifc"], {"read": 0.1})).decode("ascii"))
+    return json.loads(results_file(assessed, ["model\udcff.ifc"], lambda: {"read": 0.1}).decode("ascii"))
 
 
 def test_the_keys_that_scripts_rely_on():

@@ -1,52 +1,80 @@
 """results.json: the whole assessment, for scripts."""
 
 import json
-import math
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
+
+import numpy as np
+import orjson
 
 from kokoh import __version__
 from kokoh.assessment import OUT_OF_SCOPE, Assessment, ElementResult
 from kokoh.checks import Check, Status
+from kokoh.outputs.wording import printable
 
 FORMAT = 1
 _FORCES = ("fx_kn", "fy_kn", "fz_kn", "mx_knm", "my_knm", "mz_knm")
 _MEMBER_CLASSES = ("IfcColumn", "IfcBeam", "IfcMember", "IfcSlab", "IfcWall", "IfcFooting", "IfcPile", "IfcStairFlight")
-_ONE_A_LINE = ("assumptions", "quantities", "findings", "storeys", "checks", "elements", "reactions")
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 
-def as_document(assessment: Assessment, models: Sequence[str], timings_s: Mapping[str, float]) -> dict[str, Any]:
+def results_file(assessment: Assessment, models: Sequence[str], timings_s: Callable[[], Mapping[str, float]]) -> bytes:
+    """In ASCII, which every reader's default encoding gets right, and with a line for each record, to suit a diff.
+
+    The timings are asked for last, so that they include this work.
+    """
+    parts = [b"{\n"]
+    for key, value in _document(assessment, models).items():
+        lines = [b"[\n", b",\n".join(map(_dumped, value)), b"\n]"] if isinstance(value, Iterator) else [_dumped(value)]
+        parts += [_dumped(key), b": ", *lines, b",\n"]
+    seconds = {stage: round(each, 3) for stage, each in timings_s().items()}
+    return b"".join([*parts, b'"timings_s": ', _dumped(seconds), b"\n}\n"])
+
+
+def _dumped(value: object) -> bytes:
+    """NaN and infinity become null."""
+    data = orjson.dumps(value, default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)
+    return data if data.isascii() else _NOT_ASCII.sub(lambda run: json.dumps(run[0])[1:-1], data.decode()).encode()
+
+
+def _document(assessment: Assessment, models: Sequence[str]) -> dict[str, Any]:
+    """Tables are iterators."""
     guids = [result.element.guid for result in assessment.elements]
     response = assessment.response
     axis = {"axis_degrees": assessment.building.placement.axis_degrees}
     return {
         "format": FORMAT,
         "kokoh": __version__,
-        "models": list(models),
+        "models": _plain(models),
         "standards": list(assessment.standards),
         "verdict": assessment.verdict.value,
         "provisional": bool(assessment.provisional),
         "out_of_scope": list(OUT_OF_SCOPE),
-        "assumptions": [_plain(asdict(assumption)) for assumption in assessment.assumptions],
-        "findings": [
+        "assumptions": _table(assessment.assumptions),
+        "findings": (
             {
                 "code": f.code,
                 "severity": f.severity.value,
-                "message": f.message,
+                "message": _plain(f.message),
                 "guids": [guids[i] for i in f.elements],
             }
             for f in assessment.findings
-        ],
+        ),
         "balance": _plain(_balance(assessment)),
         "seismic": _plain(asdict(response.seismic) | axis) if response else None,
-        "storeys": [_plain(asdict(storey)) for storey in response.storeys] if response else [],
-        "checks": [_check(c) | {"guids": [guids[i] for i in c.elements]} for c in assessment.checks],
-        "elements": [_element(result) for result in _listed(assessment.elements)],
-        "reactions": list(_reactions(assessment)),
-        "quantities": [_plain(asdict(quantity)) for quantity in assessment.quantities],
-        "timings_s": {stage: round(seconds, 3) for stage, seconds in timings_s.items()},
+        "storeys": _table(response.storeys if response else ()),
+        "checks": (_check(c) | {"guids": [guids[i] for i in c.elements]} for c in assessment.checks),
+        "elements": _elements(assessment),
+        "reactions": _reactions(assessment),
+        "connections": _connections(assessment),
+        "quantities": _table(assessment.quantities),
     }
+
+
+def _table(records: Sequence[Any]) -> Iterator[dict[str, Any]]:
+    return (_plain(asdict(record)) for record in records)
 
 
 def _listed(results: Sequence[ElementResult]) -> list[ElementResult]:
@@ -56,16 +84,6 @@ def _listed(results: Sequence[ElementResult]) -> list[ElementResult]:
     for result in sorted(results, key=lambda result: order.index(result.status)):
         worst.setdefault(result.element.guid, result)
     return [r for r in results if r.element.ifc_class.startswith(_MEMBER_CLASSES) or worst[r.element.guid] is r]
-
-
-def encode(document: Mapping[str, Any]) -> bytes:
-    """In ASCII, which every reader's default encoding gets right, and with a line for each record, to suit a diff."""
-    dump = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
-    entries = []
-    for key, value in document.items():
-        text = "[\n" + ",\n".join(map(dump, value)) + "\n]" if key in _ONE_A_LINE and value else dump(value)
-        entries.append(f"{dump(key)}: {text}")
-    return ("{\n" + ",\n".join(entries) + "\n}\n").encode("ascii")
 
 
 def _balance(assessment: Assessment) -> dict[str, float | None]:
@@ -92,14 +110,29 @@ def _reactions(assessment: Assessment) -> Iterator[dict[str, Any]]:
         }
 
 
+def _connections(assessment: Assessment) -> Iterator[dict[str, Any]]:
+    building = assessment.building
+    for connection in assessment.connections:
+        element, point = building.elements[connection.element], np.array(connection.point)
+        place = {"guid": element.guid, "name": element.name, "point_m": building.placement.to_world(point).round(3)}
+        yield place | {key: _plain(value) for key, value in vars(connection).items() if key not in ("element", "point")}
+
+
+def _elements(assessment: Assessment) -> Iterator[dict[str, Any]]:
+    written: dict[int, dict[str, Any]] = {}  # like members share many of their checks
+    for result in _listed(assessment.elements):
+        checks = [written.get(id(each)) or written.setdefault(id(each), _check(each)) for each in result.checks]
+        yield _element(result) | {"checks": checks}
+
+
 def _element(result: ElementResult) -> dict[str, Any]:
     element = result.element
     extras = {
         "section": element.bars[0].section.label if element.bars else "",
         "material": element.material.substance.value,
-        "fc_mpa": _plain(element.material.fc_mpa),
-        "fy_mpa": _plain(element.material.fy_mpa),
-        "reinforcement": dict(result.reinforcement),
+        "fc_mpa": element.material.fc_mpa,
+        "fy_mpa": element.material.fy_mpa,
+        "reinforcement": result.reinforcement,
     }
     return {
         "guid": element.guid,
@@ -109,47 +142,37 @@ def _element(result: ElementResult) -> dict[str, Any]:
         "role": result.role,
         "status": result.status.value,
         "reason": result.reason,
-        "utilisation": _ratio(result.utilisation),
+        "utilisation": result.utilisation,
         "model": int(element.source),
         "evidence": element.evidence,
         **{key: value for key, value in extras.items() if value},
-        "checks": [_check(check) for check in result.checks],
     }
 
 
 def _check(check: Check) -> dict[str, Any]:
-    extras = {
-        "title": check.title,
-        "location": check.location,
-        "storey": check.storey,
-        "formula": check.formula,
-        "inputs": {symbol: _plain(value) for symbol, value in check.inputs.items()},
-        "advice": check.advice,
-    }
-    return {
+    record: dict[str, Any] = {
         "id": check.id,
         "clause": check.clause,
-        "demand": _plain(check.demand),
-        "capacity": _plain(check.capacity),
+        "demand": check.demand,
+        "capacity": check.capacity,
         "unit": check.unit,
-        "ratio": _ratio(check.ratio),
-        "status": check.status.value,
+        "ratio": check.ratio,
+        "status": check.status,
         "combination": check.combination,
-        **{key: value for key, value in extras.items() if value},
+        "title": check.title,
     }
-
-
-def _ratio(ratio: float | None) -> float | None:
-    """Rounding never brings a failure down to 1."""
-    return None if ratio is None else _plain(ratio) if ratio <= 1 else max(_plain(ratio), 1.000001)
+    for key in ("location", "storey", "formula", "inputs", "advice"):
+        if value := getattr(check, key):
+            record[key] = value
+    return record
 
 
 def _plain(value: Any) -> Any:
-    """JSON's own types, with numbers to seven figures and null in place of NaN and infinity."""
+    """JSON's own types, with numbers to seven figures. A file's name may hold what UTF-8 cannot."""
     if isinstance(value, float):
-        return float(f"{value:.7g}") if math.isfinite(value) else None
+        return float(f"{value:.7g}")
     if isinstance(value, str):
-        return str(value)
+        return printable(value)
     if isinstance(value, Mapping):
         return {key: _plain(each) for key, each in value.items()}
     if isinstance(value, tuple | list):
