@@ -7,17 +7,15 @@ from functools import partial
 import numpy as np
 
 from kokoh.arrays import Bools, Floats, Ints
-from kokoh.building.model import Substance
 from kokoh.codes.load_factors import LoadFactors
 from kokoh.codes.sni1726 import combinations as rules
 from kokoh.codes.sni1726.spectrum import DAMPING
 from kokoh.fem.combine import correlation
-from kokoh.fem.solver import Solution, Solver
-from kokoh.response import Combination, Demands, Leaning, QuakeReactions
+from kokoh.fem.solver import Solution
+from kokoh.response import Combination, Demands, QuakeReactions
 from kokoh.seismic.discontinuities import Transfers
 from kokoh.seismic.earthquake import Earthquake
 from kokoh.seismic.live_reduction import Relief
-from kokoh.seismic.loading import turned_sideways
 from kokoh.seismic.subject import Subject
 from kokoh.seismic.wall_forces import wall_forces
 from kokoh.structure import Gravity, Structure
@@ -98,16 +96,6 @@ def demands_of(subject: Subject, cases: Cases, rho: Sequence[float], load_factor
         reactions=reactions,
         walls=wall_forces(subject.structure, cases.gather, by_pier, by_spandrel),
         quake_reactions=_quake_reactions(supports, cases.quake),
-    )
-
-
-def leaning_of(structure: Structure, first_order: Solver, stations_m: Floats) -> Leaning | None:
-    if not any(material.substance is Substance.STEEL for material in structure.origins.materials):
-        return None
-    solutions = [first_order.solve(turned_sideways(structure.loads, axis)) for axis in range(2)]
-    return Leaning(
-        frame_forces=np.stack([each.frame_forces(stations_m) for each in solutions]),
-        sways_m=np.stack([each.displacements[..., axis] for axis, each in enumerate(solutions)]),
     )
 
 

@@ -1,7 +1,5 @@
 """Storey forces and torques as loads on the model."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from kokoh.arrays import Floats
@@ -46,10 +44,3 @@ def floor_loads(structure: Structure, stack: Stack, forces_kn: Floats, torques_k
     for floor in np.flatnonzero(stack.rigid):
         loads.nodal[2:, stack.anchors[floor], 5] += torques_knm[floor]
     return loads
-
-
-def turned_sideways(loads: Loads, axis: int) -> Loads:
-    """The downward forces, made to act along x or y."""
-    nodal, spans = np.zeros_like(loads.nodal), np.zeros_like(loads.on_frames.force_kn)
-    nodal[..., axis], spans[:, axis] = -loads.nodal[..., 2], -loads.on_frames.force_kn[:, 2]
-    return Loads(nodal=nodal, on_frames=replace(loads.on_frames, force_kn=spans))
