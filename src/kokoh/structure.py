@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 from shapely import Geometry, MultiPolygon, Polygon
@@ -48,6 +49,45 @@ class Member:
     role: Role
     frames: tuple[int, ...]
     meets: tuple[Meets, ...]  # one more than the frames
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Diagonal:
+    """A straight run of steel brace from joint to joint, through any girt or brace that crosses it."""
+
+    frames: tuple[int, ...]
+    ends: tuple[int, int]  # its nodes, the lower first
+    length_m: float
+    axis: int | None  # along which it braces a storey, 0 or 1; None in a roof, a truss or a knee
+    slender: bool  # it can take next to no compression
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Link:
+    """The stretch of beam between a brace and a second brace or a column, which yields in an earthquake."""
+
+    frames: tuple[int, ...]  # in order
+    braces: tuple[tuple[int, ...], tuple[int, ...]]  # the diagonals at its start and its end; none at a column
+    length_m: float  # from a column's face
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Bracing:
+    diagonals: tuple[Diagonal, ...] = ()
+    links: tuple[Link, ...] = ()
+    # Slender diagonals of which one is taut while the other is slack. Each has half its area in the model.
+    pairs: tuple[tuple[int, int], ...] = ()
+    simple: tuple[bool, bool] = (False, False)  # whether, in x and y, beams are pinned because braces hold the floors
+
+    @cached_property
+    def tension_only(self) -> frozenset[int]:
+        """The frames of the pairs."""
+        return frozenset(frame for pair in self.pairs for each in pair for frame in self.diagonals[each].frames)
+
+    @cached_property
+    def linked(self) -> frozenset[int]:
+        """The diagonals that end at a link."""
+        return frozenset(each for link in self.links for end in link.braces for each in end)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -296,6 +336,7 @@ class Structure:
     strips: tuple[Strip, ...] = ()
     spandrels: tuple[Spandrel, ...] = ()
     slabs: tuple[Slab, ...] = ()
+    bracing: Bracing = field(default_factory=Bracing)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,6 +1,7 @@
 """Small structures drawn by hand, so that the seismic procedure is tested without an IFC file."""
 
 from collections import defaultdict
+from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
@@ -9,9 +10,10 @@ import shapely
 from kokoh.building.model import Material, Role, Substance
 from kokoh.building.section import rectangle
 from kokoh.fem.model import NONE, FrameLoads, Frames, Loads, Masses, Model, Shells
+from kokoh.idealise.diagonals import find_diagonals, find_links, joints_of
 from kokoh.project.settings import Project
 from kokoh.seismic.procedure import analyse
-from kokoh.structure import Floor, FrameOrigins, Meets, Member, Pier, Structure
+from kokoh.structure import Bracing, Floor, FrameOrigins, Meets, Member, Pier, Structure
 
 E_KPA = 25e6
 CONCRETE = Material("concrete", Substance.CONCRETE, 24, (E_KPA / 4.7e6) ** 2, 420)
@@ -101,7 +103,7 @@ class Sketch:
             shells=_shells(quads),
         )
         masses, mass_floors, loads = _weights(plans, points, on_floor)
-        return Structure(
+        structure = Structure(
             model=model,
             loads=loads,
             masses=masses,
@@ -121,6 +123,9 @@ class Sketch:
             dead_on_ground_kn=0.0,
             dead_unplaced_kn=0.0,
         )
+        joints = joints_of(structure)
+        diagonals = find_diagonals(structure, joints)
+        return replace(structure, bracing=Bracing(diagonals=diagonals, links=find_links(structure, joints, diagonals)))
 
     def _frames(self, ends, roles, sections):
         beam, column = (np.array([each is role for each in roles], dtype=bool) for role in (Role.BEAM, Role.COLUMN))

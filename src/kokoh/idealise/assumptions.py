@@ -8,7 +8,7 @@ from kokoh.idealise.layout import Layout
 from kokoh.idealise.stiffness import CRACKED_BEAM_TORSION, cracked_share
 from kokoh.notes import Assumption
 from kokoh.project.settings import Project
-from kokoh.structure import Structure
+from kokoh.structure import Bracing, Structure
 
 
 def modelling_assumptions(
@@ -41,3 +41,25 @@ def modelling_assumptions(
             "by rule",
             "Steel beams are rigid at columns, pinned at beams and walls; braces are pinned.",
         )
+    yield from _bracing_assumptions(structure.bracing)
+
+
+def _bracing_assumptions(bracing: Bracing) -> Iterator[Assumption]:
+    if axes := ", ".join(axis for axis, simple in zip("xy", bracing.simple, strict=True) if simple):
+        reason = (
+            "Braces hold every floor this way, so steel beams are pinned at columns, except links, cantilevers and "
+            'their back spans. For moment connections set ends = "rigid" in an override, or state a dual system.'
+        )
+        yield Assumption("override.ends", f"pinned along {axes}", reason)
+    if any(each.axis is not None for each in bracing.diagonals):
+        reason = (
+            "A stretch of beam at a brace is a link if it is longer than the beam is deep. Braces that miss each "
+            "other by less share one joint, and their connection must carry the eccentricity."
+        )
+        yield Assumption("links", len(bracing.links), reason)
+    if bracing.pairs:
+        reason = (
+            "Crossed or opposed braces with L/r over 200 act in tension only. Each has half its stiffness in the "
+            "analysis, and is checked for the whole force."
+        )
+        yield Assumption("tension-only braces", 2 * len(bracing.pairs), reason)

@@ -9,6 +9,7 @@ from shapely import MultiPolygon, Polygon
 from kokoh.arrays import Bools, Floats
 from kokoh.building.model import Role
 from kokoh.codes.sni1726.systems import System
+from kokoh.seismic.framing import Cut
 from kokoh.seismic.subject import Subject
 from kokoh.structure import Meets, Member
 
@@ -91,7 +92,22 @@ def perimeter_bays(subject: Subject, system: System, axis: int) -> Floats:
         for pier in (structure.piers[number] for number in cut.piers):
             if system.wall and abs(pier.direction[across]) <= _SKEW:
                 found[floor].append((pier.foot[across], pier.length_m / stack.heights_m[floor]))
+        if system.bracing:
+            found[floor] += _braced_bays(subject, cut, axis)
     return np.array([_fewer_bays(lines, *stack.bounds_m[floor, :, across]) for floor, lines in enumerate(found)])
+
+
+def _braced_bays(subject: Subject, cut: Cut, axis: int) -> list[tuple[float, float]]:
+    """One for each space between two columns that holds a brace, with its place across `axis`."""
+    model, crossing = subject.structure.model, set(cut.frames.tolist())
+    columns = model.nodes[model.frames.nodes[cut.frames[subject.framing.column[cut.frames]], 0]]
+    bays = {}
+    for diagonal in subject.structure.bracing.diagonals:
+        if diagonal.axis == axis and not crossing.isdisjoint(diagonal.frames):
+            middle = model.nodes[list(diagonal.ends)].mean(axis=0)
+            before = (np.abs(columns[:, 1 - axis] - middle[1 - axis]) <= _LINE_M) & (columns[:, axis] < middle[axis])
+            bays[tuple(np.flatnonzero(before))] = float(middle[1 - axis])
+    return [(across, 1.0) for across in bays.values()]
 
 
 def _fewer_bays(lines: list[tuple[float, float]], low_m: float, high_m: float) -> float:

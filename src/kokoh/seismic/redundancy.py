@@ -45,7 +45,7 @@ def _lack(subject: Subject, lateral: Lateral, regularity: Regularity) -> str | N
         tested = rules.storeys_tested_for_redundancy(lateral.shears_kn[:, axis], direction.base_shear_kn)
         if not subject.stack.rigid[tested].all():
             return "A floor has no diaphragm"
-        if direction.system.material == "steel" and subject.hazard.systems[axis] is None:
+        if direction.system.material == "steel" and direction.system.frame and subject.hazard.systems[axis] is None:
             return "The steel system was inferred, so its bays are not known"
         bays = perimeter_bays(subject, direction.system, axis)
         if not tested.any() or (bays[tested] < rules.LEAST_PERIMETER_BAYS).any():

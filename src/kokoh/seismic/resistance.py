@@ -1,6 +1,6 @@
 """What resists the earthquake in each direction, as a trial load reveals it."""
 
-from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,7 +36,8 @@ class Resistance:
     beams: bool  # whether any are joined rigidly to columns this way
     flat_slab: bool
     cantilever: bool  # whether the columns resist overturning by bending alone
-    eccentric: bool
+    eccentric: bool  # whether the braces end at links
+    slack: bool  # whether they are too slender to take compression
     over_basement: "Resistance | None"  # of the storeys above a walled basement, where there is one
 
     @property
@@ -66,6 +67,7 @@ def resistances(subject: Subject, solver: Solver, gravity: Solution) -> list[Res
     dead = cut_shears(structure, framing, gravity, ((Gravity.DEAD, 2),))
     bending = _column_bending_shares(subject, trial, forces)
     drifts_m = storey_drift(structure, stack, trial.displacements)
+    slender = {number for number, each in enumerate(structure.bracing.diagonals) if each.slender}
 
     def resistance(axis: int, heights_m: Floats, over_basement: Resistance | None = None) -> Resistance:
         def share(part_kn: Floats) -> float:
@@ -83,7 +85,8 @@ def resistances(subject: Subject, solver: Solver, gravity: Solution) -> list[Res
             beams=bool(framed.any()),
             flat_slab=bool(framed.sum() < _LEAST_BEAM_SHARE * (framed | slabbed).sum()),
             cantilever=bool(bending[axis] > _CANTILEVER_SHARE),
-            eccentric=_eccentric(subject, axis),
+            eccentric=_most_braces(subject, axis, structure.bracing.linked),
+            slack=_most_braces(subject, axis, slender),
             over_basement=over_basement,
         )
 
@@ -142,15 +145,8 @@ def _column_bending_shares(subject: Subject, trial: Solution, forces: Floats) ->
     return np.divide([in_x, in_y], overturning, out=np.zeros(2), where=overturning > 0)
 
 
-def _eccentric(subject: Subject, axis: int) -> bool:
-    """Whether most braces end alone on a beam, which leaves a link beside them."""
-    structure, framing = subject.structure, subject.framing
-    ends = []
-    for member in structure.members:
-        first, last = member.frames[0], member.frames[-1]
-        span = np.abs(framing.spans_m[first])
-        if member.role is Role.BRACE and span[axis] > span[1 - axis] and span[2] > 0.2 * span[axis]:
-            ends.append(((framing.joints[first, 0], member.meets[0]), (framing.joints[last, 1], member.meets[-1])))
-    braces_at = Counter(joint for pair in ends for joint, _ in pair)
-    linked = sum(any(meets is Meets.BEAM and braces_at[joint] == 1 for joint, meets in pair) for pair in ends)
-    return 2 * linked > len(ends)
+def _most_braces(subject: Subject, axis: int, chosen: Collection[int]) -> bool:
+    """Whether these diagonals are most of those that brace the storeys along `axis`, by their areas."""
+    diagonals, sections = subject.structure.bracing.diagonals, subject.structure.origins.sections
+    areas = {n: sections[each.frames[0]].area_m2 for n, each in enumerate(diagonals) if each.axis == axis}
+    return 2 * sum(area for number, area in areas.items() if number in chosen) > sum(areas.values())

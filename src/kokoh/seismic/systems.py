@@ -6,28 +6,45 @@ from functools import partial
 
 import numpy as np
 
+from kokoh.building.steel.ductility import is_ductile
+from kokoh.building.steel.measure import steel_section
 from kokoh.checks import Check
 from kokoh.codes.sni1726.combinations import DUAL_FRAME_SHARE
 from kokoh.codes.sni1726.systems import LIGHT_ROOF_KPA, SYSTEMS
+from kokoh.codes.sni7860.edition import EDITIONS as STEEL_EDITIONS
+from kokoh.codes.sni7860.edition import Ductility, Edition
 from kokoh.notes import Assumption, Finding, Severity
 from kokoh.seismic.hazard import Note
 from kokoh.seismic.resistance import Resistance
-from kokoh.seismic.stack import AXES
+from kokoh.seismic.stack import AXES, SAME_LEVEL_M
 from kokoh.seismic.subject import Subject
 
 _INCIDENTAL_SHARE = 0.10  # walls or braces that take less do not make the system
 _NO_SHARE = 0.01
 # Each member is designed for its own share, so a system is short of strength by what others take.
 _FOREIGN_SHARE = 0.25
+_GIRT_SHARE = 0.3  # of the weight, at most, at levels that are not floors
+# What may stand for a special steel system, the least demanding of its members first.
+_LESSER = {
+    "steel-special-frame": ("steel-undetailed", "steel-ordinary-frame", "steel-intermediate-frame"),
+    "steel-scbf": ("steel-undetailed", "steel-ocbf"),
+    "steel-dual-scbf": ("steel-undetailed", "steel-ocbf"),
+}
 
 
-def choose_systems(subject: Subject, found: Sequence[Resistance]) -> tuple[tuple[str, ...], list[Note]]:
+def choose_systems(
+    subject: Subject, found: Sequence[Resistance], steel: str = "SNI 1729:2020"
+) -> tuple[tuple[str, ...], list[Note]]:
+    """`steel` is the edition of SNI 1729."""
     names, notes = [], list[Note]()
     for axis, (stated, resistance) in enumerate(zip(subject.hazard.systems, found, strict=True)):
-        inferred = _infer(subject, resistance)
+        likeliest = _infer(subject, resistance)
+        inferred = _as_detailed(subject, resistance, likeliest, axis, STEEL_EDITIONS[steel])
         names.append(stated or inferred)
         if stated is None:
             reason = f"Inferred as {SYSTEMS[inferred].title}, since {resistance}."
+            if inferred != likeliest:
+                reason += " A special system was not assumed, since its members are light or not highly ductile."
             notes.append(Assumption(f"building.system_{AXES[axis]}", inferred, reason))
         if _misfits(names[-1], resistance) and _misfits(names[-1], resistance.over_basement or resistance):
             message = _mismatch(subject, axis, inferred, resistance)
@@ -105,10 +122,50 @@ def _lowest_storey(subject: Subject) -> tuple[int, ...]:
 
 
 def _height_limit_m(subject: Subject, name: str) -> float:
+    return subject.hazard.rules.height_limit_m(SYSTEMS[name], light_single_storey=_is_light_shed(subject))
+
+
+def _is_light_shed(subject: Subject) -> bool:
+    """Girts and ties at mid-height make a level, but no second storey."""
     stack = subject.stack
     plan_m2 = np.ptp(stack.bounds_m.reshape(-1, 2), axis=0).prod()
-    light = stack.storey_count == 1 and stack.weight_kn <= LIGHT_ROOF_KPA * plan_m2
-    return subject.hazard.rules.height_limit_m(SYSTEMS[name], light_single_storey=light)
+    below = stack.z_m < stack.z_m.max() - SAME_LEVEL_M
+    open_hall = not stack.rigid[below].any() and stack.weights_kn[below].sum() <= _GIRT_SHARE * stack.weight_kn
+    return bool((stack.storey_count == 1 or open_hall) and stack.weight_kn <= LIGHT_ROOF_KPA * plan_m2)
+
+
+def _as_detailed(subject: Subject, found: Resistance, name: str, axis: int, edition: Edition) -> str:
+    """Steel is checked as drawn. What was plainly not drawn as a special system is taken as a lesser one, if it may be."""
+    if name not in _LESSER:
+        return name
+    braced = SYSTEMS[name].bracing is not None
+    if braced and found.slack:
+        return _permitted(subject, found, _LESSER[name]) or "steel-ocbf"
+    if _is_light_shed(subject) or not _highly_ductile(subject, axis, edition, braced=braced):
+        return _permitted(subject, found, _LESSER[name]) or name
+    return name
+
+
+def _permitted(subject: Subject, found: Resistance, names: Sequence[str]) -> str | None:
+    return next((name for name in names if not any(_faults(subject, found, name))), None)
+
+
+def _highly_ductile(subject: Subject, axis: int, edition: Edition, *, braced: bool) -> bool:
+    """Whether the braces along `axis` are, or else the columns and the beams that are fixed to them."""
+    structure, framing = subject.structure, subject.framing
+    if braced:
+        frames = [each.frames[0] for each in structure.bracing.diagonals if each.axis == axis]
+    else:
+        fixed = np.isin(framing.joints, framing.joints[framing.column]) & ~structure.model.frames.releases[:, :, 1]
+        beams = framing.beam & fixed.any(axis=1) & (np.abs(framing.spans_m).argmax(axis=1) == axis)
+        columns = framing.column & np.isin(framing.joints, framing.joints[beams]).any(axis=1)
+        frames = np.flatnonzero(beams | columns).tolist()
+    kinds = {(structure.origins.sections[frame], structure.origins.materials[frame].grade) for frame in frames}
+    return all(
+        is_ductile(steel_section(section), grade, edition, Ductility.HIGH, brace=braced)
+        for section, grade in kinds
+        if grade
+    )
 
 
 def _infer(subject: Subject, found: Resistance) -> str:

@@ -1,0 +1,94 @@
+"""What steel bracing does to the model: links are continuous, slack braces count half, and other beams are pinned."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from kokoh.arrays import Bools
+from kokoh.building.model import Building, Role
+from kokoh.codes.sni1726.systems import SYSTEMS
+from kokoh.fem.model import NONE
+from kokoh.idealise.diagonals import Joints, find_diagonals, find_links, find_pairs, joints_of, steel_members
+from kokoh.idealise.tolerances import STEP
+from kokoh.project.settings import Project
+from kokoh.structure import Bracing, Meets, Structure
+
+_MINOR_FLOOR = 1 / 3  # of the largest: a penthouse or a landing, which may be framed in its own way
+_APART_M = 2.0  # between two lines of bracing that keep a floor from turning
+
+
+def braced(structure: Structure, building: Building, project: Project, unpinned: frozenset[int]) -> Structure:
+    """`unpinned` are the elements that pins have made a mechanism of."""
+    if not any(steel_members(structure, Role.BRACE)):
+        return structure
+    joints = joints_of(structure)
+    diagonals = find_diagonals(structure, joints)
+    links, pairs = find_links(structure, joints, diagonals), find_pairs(structure, diagonals)
+    bracing = Bracing(diagonals=diagonals, links=links, pairs=pairs)
+    held = [_held_floors(structure, bracing, project, axis) for axis in range(2)]
+    bracing = replace(bracing, simple=(bool(held[0]), bool(held[1])))
+
+    frames = structure.model.frames
+    pinned = np.zeros((len(frames.nodes), 2), bool)
+    for frame, end in _simple_ends(structure, joints, held):
+        element = structure.origins.elements[frame][0]
+        pinned[frame, end] = element not in unpinned and building.elements[element].settings.ends is None
+    releases = frames.releases | (pinned[:, :, None] & np.array([False, True, True]))
+    releases[_continuous(structure, bracing)] = False
+    area = frames.area_m2.copy()
+    area[list(bracing.tension_only)] /= 2
+    rigid = np.where(releases[:, :, 1], 0.0, frames.rigid_ends_m)
+    model = replace(structure.model, frames=replace(frames, releases=releases, rigid_ends_m=rigid, area_m2=area))
+    return replace(structure, model=model, bracing=bracing)
+
+
+def _held_floors(structure: Structure, bracing: Bracing, project: Project, axis: int) -> set[int]:
+    """The diaphragms that braces hold along `axis`; none unless they hold every main floor and need no frame."""
+    use, nodes = project.building, structure.model.nodes
+    stated = SYSTEMS.get((use.system_x, use.system_y)[axis] or use.system or "")
+    ends = np.array([nodes[list(each.ends)] for each in bracing.diagonals if each.axis == axis]).reshape(-1, 2, 3)
+    if (stated and (stated.bracing is None or stated.dual) and stated.row != "H.1") or not len(ends):
+        return set()
+    held, largest = set(), max(floor.outline.area for floor in structure.floors)
+    for floor in structure.floors:
+        x0, y0, x1, y1 = floor.outline.bounds
+        within = ((ends[:, 1, :2] >= np.array([x0, y0]) - 1) & (ends[:, 1, :2] <= np.array([x1, y1]) + 1)).all(axis=1)
+        across = ends[within & (np.abs(ends[:, 1, 2] - floor.z_m) <= STEP), 1, 1 - axis]
+        if floor.diaphragm != NONE and len(across) and np.ptp(across) >= _APART_M:
+            held.add(floor.diaphragm)
+        elif floor.diaphragm != NONE and floor.outline.area >= _MINOR_FLOOR * largest:
+            return set()
+    return held
+
+
+def _simple_ends(structure: Structure, joints: Joints, held: list[set[int]]) -> Iterator[tuple[int, int]]:
+    """Each frame's end at which a span meets a column, but for cantilevers and the spans that hold them."""
+    diaphragms = structure.model.diaphragms
+    for member in steel_members(structure, Role.BEAM) if any(held) else ():
+        along, last = joints.along(member), len(member.frames)
+        floors = held[int(np.abs(joints.spans_m[list(member.frames), :2].sum(axis=0)).argmax())]
+        # A free end that carries an edge beam is still a cantilever's, unless that beam has been found to carry it.
+        tips = structure.model.frames.releases[[member.frames[0], member.frames[-1]], [0, 1], 1]
+        holds = [place for place in range(last + 1) if along[place] in joints.firm]
+        holds = sorted({*holds, *(place for place, pinned in zip((0, last), tips, strict=True) if pinned)})
+        for start, stop in pairwise(holds):
+            for place, end, overhung in ((start, 0, 0 < start == holds[0]), (stop, 1, holds[-1] == stop < last)):
+                if member.meets[place] is Meets.COLUMN and diaphragms[along[place]] in floors and not overhung:
+                    yield member.frames[place - end], end
+
+
+def _continuous(structure: Structure, bracing: Bracing) -> Bools:
+    """(frames, 2) the ends of the links, and of the beam where it runs on from one."""
+    continuous = np.zeros(structure.model.frames.nodes.shape, bool)
+    beams = steel_members(structure, Role.BEAM) if bracing.links else ()
+    after = {first: second for member in beams for first, second in pairwise(member.frames)}
+    before = {second: first for first, second in after.items()}
+    for link in bracing.links:
+        continuous[list(link.frames)] = True
+        if link.braces[0] and link.frames[0] in before:
+            continuous[before[link.frames[0]], 1] = True
+        if link.braces[1] and link.frames[-1] in after:
+            continuous[after[link.frames[-1]], 0] = True
+    return continuous
