@@ -26,6 +26,15 @@ def gradient_factor(*, most: Floats, quarter: Floats, middle: Floats, three_quar
     return np.divide(12.5 * most, spread, out=np.ones_like(most), where=spread > 0)
 
 
+def held_top_gradient_factor(*, most: Floats, other_end: Floats, middle: Floats) -> Floats:
+    """Cb for hogging at the end of a beam whose top flange is held all along, from the commentary to AISC 360, F1.
+
+    Hogging is positive, and `most` is the larger of the two end moments.
+    """
+    most = np.maximum(most, 1e-9)
+    return 3 - 2 / 3 * other_end / most - 8 / 3 * middle / (most + np.maximum(other_end, 0))
+
+
 def between(value: float, limits: tuple[float, float], upper: float, lower: float) -> float:
     """The straight line of the inelastic range."""
     return upper if value <= limits[0] else upper - (upper - lower) * (value - limits[0]) / (limits[1] - limits[0])

@@ -73,6 +73,8 @@ def is_unloaded(member: SteelMember, basis: SteelBasis) -> bool:
     demands = basis.response.demands
     if member.role is Role.BRACE:
         return not basis.has_live_load
+    if any(member.decked):
+        return False
     force = N if member.role is Role.COLUMN else slice(MY, None)
     sizes = np.abs(demands.frame_forces[: len(Gravity), list(member.frames), :, force]).reshape(len(Gravity), -1)
     return bool(sizes[Gravity.LIVE :].max() <= _TRACE * sizes[Gravity.DEAD].max())

@@ -72,13 +72,20 @@ class Surroundings:
             if met >= Meets.WALL or joint in layout.column_below:
                 supported.append(True)
             elif node in (0, len(frames)):
-                supported.append(met is not Meets.NOTHING and (lifted or (pins[-1][1] if node else pins[0][0])))
+                pinned, laden = pins[-1][1] if node else pins[0][0], after[node] - before[node] > noise
+                bears = lifted or pinned or (not laden and self._within_a_beam(joint, frames[-1 if node else 0]))
+                supported.append(met is not Meets.NOTHING and bears)
             else:
                 # In a grid, a crossing beam may relieve another that still sags through the crossing.
                 broken = pins[node - 1][1] or pins[node][0] or dead[node - 1, -1, MY] + dead[node, 0, MY] > 0
                 braced = any(other.role is Role.BRACE for _, _, other in self._at[joint])
                 supported.append(lifted and bool(broken) and met >= Meets.BEAM and not braced)
         return supported
+
+    def _within_a_beam(self, joint: int, own: int) -> bool:
+        """Whether another beam runs through the joint, on its way between two things."""
+        lines = [line for frame, _, line in self._at[joint] if frame != own and _spans(line)]
+        return len(set(lines)) < len(lines)
 
     def _section_axes(self, frame: int, section: SteelSection) -> tuple[list[float], list[float]]:
         _, y, z = self._axes[frame]
@@ -105,8 +112,7 @@ class Surroundings:
                 continue
             reached = self._reached((frame, end), (other, other_end), ey, section.d_mm / 1e3, line.role)
             # A beam that frames into the web and rests on something at its far end stops the twist by itself.
-            spans = other_line.role is Role.BEAM and min(other_line.meets[0], other_line.meets[-1]) >= Meets.BEAM
-            if Mode.ABOUT_Y in modes or (reached is _SECTION and spans and line.role is Role.BEAM):
+            if Mode.ABOUT_Y in modes or (reached is _SECTION and _spans(other_line) and line.role is Role.BEAM):
                 modes |= reached
         return frozenset(modes | _SECTION if {Mode.TOP, Mode.BOTTOM} <= modes else modes)
 
@@ -129,3 +135,7 @@ class Surroundings:
         if section.turned:
             return frozenset({Mode.ABOUT_X})
         return frozenset({Mode.ABOUT_Y, Mode.TOP if rise > 0 else Mode.BOTTOM})
+
+
+def _spans(line: Line) -> bool:
+    return line.role is Role.BEAM and min(line.meets[0], line.meets[-1]) >= Meets.BEAM

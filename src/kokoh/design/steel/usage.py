@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from kokoh.arrays import Floats
+from kokoh.building.model import Role
 from kokoh.building.steel.section import SteelSection
 from kokoh.codes.sni1729 import combined
 from kokoh.codes.sni1729.edition import PHI, Edition
-from kokoh.codes.sni1729.flexure import gradient_factor
+from kokoh.codes.sni1729.flexure import gradient_factor, held_top_gradient_factor
 from kokoh.design.steel.flexure import Bending, major
 from kokoh.design.steel.member import Loading, Mode, SteelMember, Unbraced
 from kokoh.design.steel.plates import ASKEW
@@ -22,6 +23,8 @@ N, V_FLANGE, V_WEB, T, MX, MY = range(6)
 _QUARTERS = np.array([0.25, 0.5, 0.75])
 _STEADY = 0.05  # a shear that changes by a smaller share of itself shows no load across the member
 _STEADY_KN = 0.01
+_CLOSE_JOISTS = 0.25  # of the length: braces this close hold the top flange as a slab does
+_MOST_CB = 5.0  # as the most that F1-1 gives
 _TRACE = 1e-3  # of Pe1
 
 
@@ -79,13 +82,25 @@ def side(member: SteelMember, forces: Forces, mode: Mode, edition: Edition) -> S
         bendings += [bending] * (frames.stop - frames.start)
         lateral_knm = bending.lateral.moment_nmm / 1e6
         if stretch.frames and bending.takes_cb and lateral_knm < bending.most_knm:
-            quarter, middle, three_quarter = _at_quarters(member, forces, MX, frames)
-            most = forces.size[:, frames, :, MX].max(axis=(1, 2))
-            cb[:, frames] = gradient_factor(most=most, quarter=quarter, middle=middle, three_quarter=three_quarter)[
-                :, None
-            ]
+            cb[:, frames] = _gradient_factor(member, forces, mode, frames, stretch.length_m)[:, None]
         capacity[:, frames] = PHI * np.minimum(bending.most_knm, cb[:, frames] * lateral_knm)
     return Side(mode, moments, bendings, cb, capacity)
+
+
+def _gradient_factor(member: SteelMember, forces: Forces, mode: Mode, frames: slice, length_m: float) -> Floats:
+    """Where the sign of a moment is unknown its size is an upper bound, which can only lower Cb."""
+    sizes = forces.size[:, frames, :, MX]
+    quarter, middle, three_quarter = _at_quarters(member, sizes, frames)
+    cb = gradient_factor(most=sizes.max(axis=(1, 2)), quarter=quarter, middle=middle, three_quarter=three_quarter)
+    upper = Mode.TOP if member.section.y_axis[1] > 0 else Mode.BOTTOM
+    if member.role is not Role.BEAM or member.section.turned or mode is upper:
+        return cb
+    if max(each.length_m for each in member.unbraced[upper][frames]) > _CLOSE_JOISTS * length_m:
+        return cb
+    hogging = (1 if mode is Mode.TOP else -1) * forces.mean[:, frames, :, MX] + forces.spread[:, frames, :, MX]
+    other_end, most = np.sort([hogging[:, 0, 0], hogging[:, -1, -1]], axis=0)
+    held = held_top_gradient_factor(most=most, other_end=other_end, middle=_at_quarters(member, hogging, frames)[1])
+    return np.where((most > 0) & (most >= hogging.max(axis=(1, 2))), np.maximum(cb, np.minimum(held, _MOST_CB)), cb)
 
 
 def member_amplifiers(member: SteelMember, forces: Forces, mode: Mode, compression_kn: Floats) -> Floats:
@@ -110,8 +125,9 @@ def member_amplifiers(member: SteelMember, forces: Forces, mode: Mode, compressi
 
 def _moment_factor(member: SteelMember, forces: Forces, about_x: bool, frames: slice) -> Floats:
     moment, shear = (MX, V_WEB) if about_x else (MY, V_FLANGE)
-    most = forces.size[:, frames, :, moment].max(axis=(1, 2))
-    cm = combined.equivalent_moment_factor(most=most, middle=_at_quarters(member, forces, moment, frames)[1])
+    sizes = forces.size[:, frames, :, moment]
+    most = sizes.max(axis=(1, 2))
+    cm = combined.equivalent_moment_factor(most=most, middle=_at_quarters(member, sizes, frames)[1])
     shears = forces.size[:, frames, :, shear].reshape(len(most), -1)
     signed = forces.mean[:, frames, :, shear].reshape(len(most), -1)
     change = np.maximum(np.ptp(signed, axis=1), np.ptp(shears, axis=1))
@@ -126,9 +142,8 @@ def _grouped(stretches: Sequence[Unbraced]) -> Iterator[tuple[Unbraced, slice]]:
         start = stop
 
 
-def _at_quarters(member: SteelMember, forces: Forces, moment: int, frames: slice) -> Floats:
-    """(3, sets) the size of a moment at the quarter points. Where its sign is unknown this is an upper bound."""
-    sizes = forces.size[:, frames, :, moment]
+def _at_quarters(member: SteelMember, sizes: Floats, frames: slice) -> Floats:
+    """(3, sets) at the quarter points, from (sets, frames, stations)."""
     if sizes.shape[1] == 1 and sizes.shape[2] % 4 == 1:
         step = sizes.shape[2] // 4
         return sizes[:, 0, step:-1:step].T
