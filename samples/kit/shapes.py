@@ -39,6 +39,8 @@ class Shapes:
 
     def shared(self, ifc_class: str, *attributes: Any) -> Entity:
         """Equal entities are written once, which keeps files small."""
+        if not self.style.shares:
+            return self.new(ifc_class, *attributes)
         key = (ifc_class, *map(_key, attributes))
         if key not in self._made:
             self._made[key] = self.new(ifc_class, *attributes)

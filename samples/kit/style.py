@@ -23,6 +23,7 @@ class Style:
     walls: Literal["faces", "centres"] = "faces"
     solids: Literal["extrusions", "mapped", "breps", "triangles"] = "extrusions"
     outlines: bool = False  # steel sections are bare outlines, not parametric profiles
+    shares: bool = True  # False: each element has its own points, directions and profile, as most programs write
     unit: Literal["mm", "m", "foot"] = "mm"
     schema: Literal["IFC2X3", "IFC4", "IFC4X3"] = "IFC4"
     proxies: Literal[False, True] = False
@@ -33,7 +34,7 @@ class Style:
 
 SURVEY_ORIGIN_M = (702_345.6, 9_312_456.7, 48.5)  # in Jakarta, on UTM zone 48 south
 
-# Between them these use every choice.
+# Between them these use every choice but shares=False.
 STYLES = {
     "plain": Style(),
     "centres": Style(beams="centres", walls="centres", outlines=True, unit="m"),

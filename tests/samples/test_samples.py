@@ -6,6 +6,7 @@ import campus_malang
 import ifcopenshell
 import ifcopenshell.util.selector
 import ifcopenshell.validate
+import lab_jember
 import office_medan
 import pytest
 import shophouse
@@ -14,7 +15,9 @@ from kokoh.project.boring_log import read_boring_log
 from kokoh.project.settings import Project
 
 SAMPLES = Path(office_medan.__file__).parent
-MODELS = office_medan.models() | campus_malang.models() | apartment_walls.models() | shophouse.models()
+MODELS = (
+    office_medan.models() | campus_malang.models() | apartment_walls.models() | shophouse.models() | lab_jember.models()
+)
 
 
 def entities(file):
@@ -28,7 +31,7 @@ def test_the_committed_file_is_what_its_script_writes(name):
     assert entities(ifcopenshell.open(SAMPLES / f"{name}.ifc")) == entities(written)
 
 
-@pytest.mark.parametrize("name", ["office-medan", "campus-malang", "apartment-walls-half", "shophouse"])
+@pytest.mark.parametrize("name", ["office-medan", "campus-malang", "apartment-walls-half", "shophouse", "lab-jember"])
 def test_the_sample_is_valid_ifc(name):
     logger = ifcopenshell.validate.json_logger()
     ifcopenshell.validate.validate(ifcopenshell.open(SAMPLES / f"{name}.ifc"), logger)

@@ -9,9 +9,11 @@ from shapely import MultiPolygon, Polygon
 
 from kokoh.arrays import Floats
 from kokoh.building.model import Bar
-from kokoh.building.outlines import fill, named_section, section_of
+from kokoh.building.outlines import THIN_WALL_M, fill, section_of
 from kokoh.building.section import Shape
 from kokoh.building.solid import UP, Solid, cross, heaviest, polygons, unit
+from kokoh.building.steel.frame import given_section
+from kokoh.building.steel.outline import TIE_MM
 from kokoh.building.strips import Strip, strips_of
 
 UPRIGHT = np.cos(np.radians(30))  # least vertical share of an upright bar's direction
@@ -20,6 +22,7 @@ _PARALLEL = 0.02  # radians between a face and the axis
 _STATIONS = np.array([0.047, 0.139, 0.233, 0.317, 0.409, 0.503, 0.593, 0.683, 0.769, 0.863, 0.953])
 _FILM_M = 0.003
 _SAME_M = 0.0015
+_WIDEST_PAIR_M = 0.03
 _FORWARD = np.array([1.0, 0.618, 0.01])  # settles which way a bar points, well clear of usual directions
 
 
@@ -59,7 +62,7 @@ def measure_bars(solid: Solid, *, upright: bool | None = None, hint: Floats | No
 
 def with_section(bar: Bar, text: str) -> Bar:
     """A column keeps its centre, and a beam its top."""
-    section = named_section(text)
+    section = given_section(text, bar.section)
     upright = abs(unit(bar.end - bar.start)[2]) > UPRIGHT
     shift = 0.0 if upright else bar.section.outline.bounds[3] - section.outline.bounds[3]
     return Bar(bar.start + shift * bar.up, bar.end + shift * bar.up, bar.up, section)
@@ -226,14 +229,30 @@ def _whole(cut: Polygon | MultiPolygon, upright: bool) -> Polygon:
             upright and fill(cut) > least_fill and not parts[0].interiors and cut.area < 0.99 * cut.convex_hull.area
         )
         return cut.envelope if bitten else parts[0]
+    if pair := _tied_pair(parts):
+        return pair
     if cut.area > 0.3 * cut.convex_hull.area and 2 * cut.area / cut.length > 0.02:
         return cut.convex_hull
-    # Plates of a built-up section, or angles back to back, stand a little apart.
+    # Plates of a built-up section stand a little apart.
     for gap in (0.002, 0.015):
         closed = polygons(cut.buffer(gap, join_style="mitre").buffer(-gap, join_style="mitre"))
         if len(closed) == 1 and closed[0].area < 1.15 * cut.area:
             return closed[0]
     return max(parts, key=lambda part: part.area)
+
+
+def _tied_pair(parts: list[Polygon]) -> Polygon | None:
+    """Two like angles or channels back to back, joined by a hair: the gap between them is not steel."""
+    if len(parts) != 2 or abs(parts[0].area / parts[1].area - 1) > 0.02 or fill(parts[0]) > 0.5:
+        return None
+    gap = parts[0].distance(parts[1])
+    if not TIE_MM / 1e3 < gap < _WIDEST_PAIR_M or 2 * parts[0].area / parts[0].length > THIN_WALL_M:
+        return None
+    both = MultiPolygon(parts)
+    closed = both.buffer(gap, join_style="mitre").buffer(-gap, join_style="mitre")
+    tie = shapely.LineString([part.centroid for part in parts]).buffer(TIE_MM / 2e3).intersection(closed)
+    tied = polygons(both.union(tie))
+    return tied[0] if len(tied) == 1 else None
 
 
 def _ends(solid: Solid, through: Floats, axis: Floats) -> tuple[float, float] | None:

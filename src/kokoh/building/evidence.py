@@ -12,13 +12,18 @@ from shapely import MultiPolygon, Polygon
 from kokoh.arrays import Floats
 from kokoh.building.bars import UPRIGHT, Bars, measure_bars
 from kokoh.building.drawing import Kind, Layer, Product
-from kokoh.building.grades import cylinder_mpa, fc_in, fy_in
+from kokoh.building.grades import cylinder_mpa, fc_in, steel_in
 from kokoh.building.materials import CONCRETE, STEEL, Makeup, Stuff, makeup_of, stuff_of_layer, stuff_of_name
 from kokoh.building.model import Mesh, Placement, SlabPanel, WallPanel
 from kokoh.building.outlines import is_thin_walled
-from kokoh.building.section import Section
+from kokoh.building.section import Section, Shape
 from kokoh.building.slabs import measure_slabs
 from kokoh.building.solid import Solid, unit
+from kokoh.building.steel.frame import enveloped
+from kokoh.building.steel.grades import Specification
+from kokoh.building.steel.names import fills, is_rolled, plates_in
+from kokoh.building.steel.properties import steel_of
+from kokoh.building.steel.section import Plates
 from kokoh.building.walls import measure_walls
 from kokoh.building.words import Word, letters, words_in
 from kokoh.project.settings import ElementSettings
@@ -64,7 +69,8 @@ class Naming:
     words: frozenset[Word]
     stuff: Stuff | None
     fc_mpa: float | None
-    fy_mpa: float | None
+    steel: Specification | None
+    plates: Plates | None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -110,7 +116,24 @@ class Evidence:
 
     @property
     def section(self) -> Section | None:
+        return self.named_section or self._drawn_section
+
+    @property
+    def _drawn_section(self) -> Section | None:
         return self.figure.bars.bars[0].section if self.figure and self.figure.bars.bars else None
+
+    @cached_property
+    def named_section(self) -> Section | None:
+        """The steel section in its name, where the solid is only that section's envelope."""
+        plates = self.naming.plates
+        if plates is None or self.settings.material not in (None, "steel"):
+            return None
+        if (drawn := self._drawn_section) is None or drawn.shape not in (Shape.RECTANGLE, Shape.CIRCLE):
+            return None
+        encased = self.stuff is not None and self.stuff.can_bear and self.stuff is not STEEL
+        if encased or not fills(plates, (drawn.width_m * 1e3, drawn.depth_m * 1e3)):
+            return None
+        return enveloped(steel_of(plates, is_rolled(plates)), drawn)
 
     @property
     def sides_m(self) -> tuple[float, float]:
@@ -236,12 +259,13 @@ def _naming(product: Product) -> Naming:
     name = f"{product.name} {product.type_name}"
     words = letters(name)
     stuff = stuff_of_name(words)
-    fc, fy = cylinder_mpa(product.strength), None
+    fc, steel = cylinder_mpa(product.strength), None
     if product.grade:
-        fc, fy = fc or fc_in(product.grade, of_concrete=True), fy_in(product.grade, of_steel=True)
-    if stuff in (CONCRETE, STEEL) or _MAY_NAME_A_GRADE.search(name):
+        fc, steel = fc or fc_in(product.grade, of_concrete=True), steel_in(product.grade, of_steel=True)
+    plates = plates_in(name)
+    if plates or stuff in (CONCRETE, STEEL) or _MAY_NAME_A_GRADE.search(name):
         fc = fc or fc_in(name, of_concrete=stuff is CONCRETE)
         # A mark such as A36 or S275 is a grade only beside a word for steel.
-        fy = fy or (fy_in(name, of_steel=True) if stuff is STEEL or "bj" in words else None)
-    stuff = stuff or stuff_of_name(letters(product.grade)) or (CONCRETE if fc else STEEL if fy else None)
-    return Naming(words_in(words), stuff, fc, fy)
+        steel = steel or (steel_in(name, of_steel=True) if plates or stuff is STEEL or "bj" in words else None)
+    stuff = stuff or stuff_of_name(letters(product.grade)) or (CONCRETE if fc else STEEL if steel else None)
+    return Naming(words_in(words), stuff, fc, steel, plates)

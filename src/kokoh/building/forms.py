@@ -10,7 +10,7 @@ from kokoh.building.bars import with_section
 from kokoh.building.classify import BAR_ROLES, STRUCTURAL_ROLES, Doubt, Verdict
 from kokoh.building.drawing import Kind, Layer
 from kokoh.building.evidence import Evidence, Figure
-from kokoh.building.grades import cylinder_mpa, fc_in, steel_in, yield_mpa
+from kokoh.building.grades import cylinder_mpa, fc_in, named_grade, steel_in, yield_mpa
 from kokoh.building.materials import CONCRETE, GLASS, MORTAR, ROOF_COVERING, STEEL, Stuff, stuff_of_layer
 from kokoh.building.model import Bar, Material, Role, SlabPanel, WallPanel
 from kokoh.building.section import Shape
@@ -96,18 +96,24 @@ def _of_material(e: Evidence, verdict: Verdict, defaults: Materials, bars: tuple
     if stuff is not STEEL:
         return Form(material, strength_guessed=False)
     spec = _named_steel(e, core)
-    grade = grade_of(spec or bare(defaults.steel_fy_mpa), bars[0].section.steel if bars else None, default=spec is None)
+    usual = named_grade(defaults.steel_grade) if defaults.steel_grade else bare(defaults.steel_fy_mpa)
+    grade = grade_of(spec or usual, bars[0].section.steel if bars else None, default=spec is None)
     return Form(replace(material, fy_mpa=grade.fy_mpa, grade=grade), strength_guessed=grade.default)
 
 
 def _named_steel(e: Evidence, core: Layer) -> Specification | None:
-    named = steel_in(f"{core.name} {core.category}", of_steel=True)
-    fy = e.settings.fy_mpa or yield_mpa(core.yield_stress) or (None if named else e.naming.fy_mpa)
-    return with_yield(named, fy) if fy else named
+    if e.settings.grade:
+        named, fy = named_grade(e.settings.grade), e.settings.fy_mpa
+        return with_yield(named, fy) if fy else named
+    drawn = steel_in(f"{core.name} {core.category}", of_steel=True) or e.naming.steel
+    fy = e.settings.fy_mpa or yield_mpa(core.yield_stress)
+    return with_yield(drawn, fy) if fy else drawn
 
 
 def _bars(e: Evidence, figure: Figure, verdict: Verdict) -> tuple[Bar, ...]:
     bars = figure.bars.bars
+    if e.named_section:
+        bars = tuple(replace(bar, section=e.named_section) for bar in bars)
     if e.settings.section:
         bars = tuple(with_section(bar, e.settings.section) for bar in bars)
     if verdict.stuff is STEEL:

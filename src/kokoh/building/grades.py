@@ -69,7 +69,7 @@ _OF_CONCRETE = _readings(
     (rf"[cbmв](\d\d(?:[.,]5)?){_NOT_A_SIZE}", _cube),
 )
 _STATED_FY = _readings((rf"fy[\s=:]*{_NUMBER}", yield_mpa))
-_STRESS = _readings((rf"{_NUMBER}\s*(?:mpa|n/mm|ksi)", yield_mpa))
+_STRESS = _readings((rf"{_NUMBER}\s*(?:mpa|n/mm)", float), (rf"{_NUMBER}\s*ksi", yield_mpa))
 _OF_STEEL = _readings((r"(?:43-|50-)([234]\d5)(?!\d)", float))
 _OF_BARS = _readings(
     (r"(?:bj[ .-]?t[spd]|u)[ .-]?(40)(?!\d)", lambda _: 390.0),  # 40 kgf/mm2

@@ -38,7 +38,10 @@ def named_section(text: str) -> Section:
     if "/" in text and sizes_m and min(sizes_m) < 0.1:  # drawings write 50/70 for 500x700
         raise InputError(f'The section {text!r} of an override seems to be in cm. Write it in mm, as "400x600".')
     if not sizes_m or not all(0.05 <= size <= 10 for size in sizes_m):
-        raise InputError(f'The section {text!r} of an override is not understood. Write "400x600" or "D500", in mm.')
+        raise InputError(
+            f'The section {text!r} of an override is not understood. Write "400x600" or "D500", in mm; or for steel '
+            'all its sizes, as "WF 400x200x8x13", "L 50x50x5", "BOX 100x50x3.2", "PIPE 114.3x4.5" or "ROD 16".'
+        )
     return circle(*sizes_m) if len(sizes_m) == 1 else rectangle(*sizes_m)
 
 
@@ -53,8 +56,9 @@ def section_of(outline: Polygon) -> tuple[Section, Floats]:
         if bore is not None and _rounded(bore, digits) < _rounded(diameter, digits):
             return _round_section(_rounded(diameter, digits), _rounded(bore, digits)), _centroid(outline)
     if fill(outline) < _FULL:
-        snapped = shapely.transform(outline, lambda points: np.round(points - low + 0.03 / 10**digits, digits))
-        parts = polygons(shapely.simplify(snapped if snapped.is_valid else snapped.buffer(0), 0.4 / 10**digits))
+        steps = 20_000 if thin else 1000  # to the metre: a twentieth of a millimetre holds a quarter of an inch
+        snapped = shapely.transform(outline, lambda points: np.round((points - low) * steps + 0.03) / steps)
+        parts = polygons(shapely.simplify(snapped if snapped.is_valid else snapped.buffer(0), 0.4 / steps))
         if parts:
             return _general_section(shapely.normalize(max(parts, key=lambda part: part.area))), _centroid(outline)
     return rectangle(*(_rounded(size, digits) or 1e-4 for size in high - low)), (low + high) / 2

@@ -12,6 +12,9 @@ from kokoh.building.evidence import Evidence
 from kokoh.building.forms import Form
 from kokoh.building.materials import CONCRETE, STEEL
 from kokoh.building.model import Role
+from kokoh.building.steel.names import contradicts
+from kokoh.building.steel.remarks import grade_assumptions, section_assumptions
+from kokoh.building.steel.section import Kind
 from kokoh.notes import Assumption, Finding, Severity
 from kokoh.project.settings import Materials
 
@@ -98,6 +101,24 @@ _VARIES = _Remark(
     "Tapered, haunched or stepped, and taken with their smaller section",
     "Override the section if another should stand for them.",
 )
+_SECTION_NAMED = _Remark(
+    "section-from-name",
+    Severity.WARNING,
+    "Drawn as solid blocks, and given the steel section that their names hold",
+    "Override the section of any whose name is out of date.",
+)
+_SECTION_MISNAMED = _Remark(
+    "section-misnamed",
+    Severity.WARNING,
+    "Named as one steel section but drawn as another, and taken as drawn",
+    "Correct the model, or override the section.",
+)
+_SECTION_UNKNOWN = _Remark(
+    "section-unknown",
+    Severity.WARNING,
+    "Of steel, with a section of no kind that can be checked",
+    'Override it with the real one, such as section = "WF 400x200x8x13".',
+)
 _NO_MATERIAL = _Remark(
     "material-missing",
     Severity.WARNING,
@@ -168,6 +189,7 @@ def _remarks(case: Case) -> Iterator[_Remark]:
         figure = case.evidence.figure
         if verdict.role in BAR_ROLES and figure and figure.bars.varies and not product.settings.section:
             yield _VARIES
+        yield from _steel_remarks(case)
     elif product.mesh is None and (product.unreadable or product.kind in ALWAYS_LISTED) and wanted:
         yield _NO_WEIGHT
     unused = (product.settings.section and not form.bars) or (
@@ -179,6 +201,17 @@ def _remarks(case: Case) -> Iterator[_Remark]:
         yield _BORROWED
     if product.uncut and verdict.role is not Role.IGNORED:
         yield _UNCUT_WALL if verdict.role is Role.WALL else _UNCUT
+
+
+def _steel_remarks(case: Case) -> Iterator[_Remark]:
+    steel, named = case.form.bars[0].section.steel if case.form.bars else None, case.evidence.naming.plates
+    if steel and steel.kind is Kind.OTHER:
+        yield _SECTION_UNKNOWN
+    elif steel and named and not case.product.settings.section:
+        if case.evidence.named_section:
+            yield _SECTION_NAMED
+        elif contradicts(named, steel):
+            yield _SECTION_MISNAMED
 
 
 def _misdirected(cases: Sequence[Case]) -> Iterator[tuple[_Remark, Case]]:
@@ -231,11 +264,14 @@ def _files_apart(cases: Sequence[Case]) -> Iterator[Finding]:
 
 def assumptions(cases: Sequence[Case], defaults: Materials) -> Iterator[Assumption]:
     structural = [case for case in cases if case.verdict.role in STRUCTURAL_ROLES]
-    for stuff, key in ((CONCRETE, "fc_mpa"), (STEEL, "steel_fy_mpa")):
+    for stuff, key in ((CONCRETE, "fc_mpa"), (STEEL, "steel_grade" if defaults.steel_grade else "steel_fy_mpa")):
         count = sum(case.form.strength_guessed and case.verdict.stuff is stuff for case in structural)
         if count:
             reason = f"the model gives no strength for {count:,} of its {stuff.name} elements"
             yield Assumption(f"materials.{key}", getattr(defaults, key), reason)
+    members = [case.form for case in structural if case.form.bars and case.verdict.stuff is STEEL]
+    yield from grade_assumptions([form.material.grade for form in members if form.material.grade])
+    yield from section_assumptions([bar.section.steel for form in members for bar in form.bars if bar.section.steel])
     weights: dict[str, float] = defaultdict(float)
     for case in cases:
         if case.verdict.role in (Role.LOAD, Role.STAIR) and case.verdict.stuff_guessed and case.form.weight_kn:

@@ -4,11 +4,14 @@ import difflib
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from ifcopenshell import schema_by_name
 
 from kokoh.building.drawing import NO_SETTINGS
-from kokoh.building.outlines import named_section
+from kokoh.building.grades import named_grade
+from kokoh.building.steel.frame import given_section
+from kokoh.building.steel.names import named_steel
 from kokoh.errors import InputError
 from kokoh.ifc.placements import MALFORMED
 from kokoh.ifc.source import Source
@@ -30,7 +33,9 @@ class Selections:
         self._used: set[int] = set()
         for override in overrides:
             if override.section is not None:
-                named_section(override.section)
+                given_section(override.section)
+            if override.grade is not None:
+                named_grade(override.grade)
 
     def given_a_role(self, source: int) -> set[int]:
         """These are read whatever their class, so that a tank or a machine can be made a load."""
@@ -44,7 +49,7 @@ class Selections:
         if matched not in self._merged:
             self._used.update(matched)
             given = [self._overrides[k].model_dump(exclude={"select"}, exclude_none=True) for k in matched]
-            self._merged[matched] = ElementSettings(**{key: value for keys in given for key, value in keys.items()})
+            self._merged[matched] = _settings(given)
         return self._merged[matched]
 
     def findings(self) -> tuple[Finding, ...]:
@@ -58,6 +63,13 @@ class Selections:
             for k, override in enumerate(self._overrides)
             if k not in self._used
         )
+
+
+def _settings(given: Sequence[dict[str, Any]]) -> ElementSettings:
+    merged = {key: value for keys in given for key, value in keys.items()}
+    if named_steel(merged.get("section", "")):
+        merged.setdefault("material", "steel")
+    return ElementSettings(**merged)
 
 
 def _remedy(selector: str) -> str:

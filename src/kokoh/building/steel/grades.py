@@ -1,8 +1,8 @@
 """The grades of structural steel, by name.
 
-Ry and Rt of the ASTM grades are those of AISC 341 Table A3.1 for shapes and tubes. That table lists no others: BJ grades
-take the Ry of SNI 03-1729-2002, EN grades the overstrength of the second generation of Eurocode 8, and the rest that of
-the BJ grade nearest in strength.
+Ry and Rt of the ASTM grades are those of AISC 341 Table A3.1 for shapes and tubes. That table lists no others. BJ
+grades take the Ry of SNI 03-1729-2002, and so do the rest by their strength, but for the EN grades, whose overstrength
+is known to be less.
 """
 
 import re

@@ -17,7 +17,7 @@ from kokoh.building.steel.properties import centred, steel_of
 from kokoh.building.steel.section import Kind, Plates, SteelSection
 
 THICKEST_SOLID_MM = 80  # a thicker solid is taken to be only the envelope of a section
-_MOST_MISFIT = 0.12  # of the area; tapered flanges with round toes misfit by 0.08
+_MOST_MISFIT = 0.12  # of the area
 _CLOSE = 0.002
 _MOST_CREDIT = 1.005  # of the drawn area and inertias, that plates may have
 _LEAST_FACETS = 8
@@ -101,6 +101,6 @@ def _fitted(outline: Polygon) -> SteelSection | None:
 
 
 def _credits_more(ideal: Polygon, drawn: Polygon) -> bool:
-    """Tapered flanges and round toes have less steel at their tips than plates of their mean thickness."""
+    """Round toes and bent corners leave less steel than square plates have."""
     ours, theirs = (np.array([shape.area, *second_moments(centred(shape))[:2]]) for shape in (ideal, drawn))
     return bool((ours > _MOST_CREDIT * theirs).any())

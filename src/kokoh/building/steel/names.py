@@ -1,16 +1,20 @@
 """Steel sections by name, in mm: WF 400x200x8x13, IWF 400.200.8.13, H 300, KC 600x200, L 50.50.5, PIPE 114.3x4.5."""
 
+import math
 import re
 from collections.abc import Callable
 from functools import lru_cache, partial
 
 from kokoh.building.steel.catalogue import ROOT_RADII_MM, i_plates, listed_size
+from kokoh.building.steel.outline import outline_of
 from kokoh.building.steel.properties import steel_of
 from kokoh.building.steel.section import Kind, Plates, SteelSection
 
 _UNP_TAPER = 0.08
 _BEND_THICKNESSES = 2  # the outer radius of a cold-formed corner
 _THINNEST_MM, _DEEPEST_MM = 0.4, 4000
+_LEAST_NAMED_MM = 15  # smaller sizes are in inches
+_NEAR = 0.05
 
 Sizes = list[float]
 
@@ -103,9 +107,29 @@ def plates_in(text: str) -> Plates | None:
     """The section that an element's name holds. A letter with one or two numbers is more often a mark or concrete."""
     for found in _NAME.finditer(text.lower()):
         plain = sum(map(str.isalpha, found[0][: found.start("sizes") - found.start()])) > 1
-        if (plain or len(re.findall(r"\d+", found["sizes"])) > 2) and (plates := _plates_of(found)):
+        plates = _plates_of(found) if plain or len(re.findall(r"\d+", found["sizes"])) > 2 else None
+        if plates and plates.kind not in (Kind.ROD, Kind.FLAT) and plates.d_mm >= _LEAST_NAMED_MM:
             return plates
     return None
+
+
+def fills(p: Plates, sides_mm: tuple[float, float]) -> bool:
+    """Whether a section is as deep and wide as an envelope, whichever way round."""
+    x0, y0, x1, y1 = outline_of(p).bounds
+    pairs = zip(sorted((x1 - x0, y1 - y0)), sorted(sides_mm), strict=True)
+    return all(math.isclose(own, side, rel_tol=_NEAR) for own, side in pairs)
+
+
+def contradicts(named: Plates, drawn: Plates) -> bool:
+    """Allows for nominal sizes, and for the mean thickness of a tapered flange."""
+    if Kind.DOUBLE_ANGLE in (named.kind, drawn.kind) or drawn.kind is Kind.OTHER:
+        return False
+    sides = ((named.d_mm, drawn.d_mm), (named.bf_mm, drawn.bf_mm))
+    walls = ((named.tw_mm, drawn.tw_mm), (named.tf_mm, drawn.tf_mm))
+    alike = all(
+        math.isclose(*pair, rel_tol=share * _NEAR) for pairs, share in ((sides, 1), (walls, 3)) for pair in pairs
+    )
+    return named.kind is not drawn.kind or not alike
 
 
 def is_rolled(p: Plates) -> bool:

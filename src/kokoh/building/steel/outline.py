@@ -20,8 +20,8 @@ def outline_of(plates: Plates) -> Polygon:
 def _outline(p: Plates) -> Polygon:
     match p.kind:
         case Kind.I:
-            upper = _half_tee(p.d_mm / 2, p.bf_mm, p.tw_mm, p.tf_mm, p.r_mm)
-            lower = _half_tee(p.d_mm / 2, p.bf2_mm, p.tw_mm, p.tf2_mm, p.r_mm)
+            upper = _half_tee(p.d_mm / 2, p.bf_mm, p.tw_mm, p.tf_mm, p.r_mm, p.taper)
+            lower = _half_tee(p.d_mm / 2, p.bf2_mm, p.tw_mm, p.tf2_mm, p.r_mm, p.taper)
             return _symmetric(np.vstack([lower[::-1] * (1, -1), upper]))
         case Kind.KING_CROSS:
             upper = _half_tee(p.d_mm / 2, p.bf_mm, p.tw_mm, p.tf_mm, p.r_mm)
@@ -29,7 +29,8 @@ def _outline(p: Plates) -> Polygon:
             quarter = np.vstack([side, [(p.tw_mm / 2, p.tw2_mm / 2)], upper])
             return _symmetric(np.vstack([quarter[::-1] * (1, -1), quarter]))
         case Kind.TEE:
-            return _symmetric(np.vstack([[(p.tw_mm / 2, 0)], _half_tee(p.d_mm, p.bf_mm, p.tw_mm, p.tf_mm, p.r_mm)]))
+            upper = _half_tee(p.d_mm, p.bf_mm, p.tw_mm, p.tf_mm, p.r_mm, p.taper)
+            return _symmetric(np.vstack([[(p.tw_mm / 2, 0)], upper]))
         case Kind.CHANNEL:
             return _lipped_channel(p) if p.lip_mm else _channel(p)
         case Kind.ANGLE:
@@ -56,9 +57,10 @@ def _fillet(x: float, y: float, r_mm: float, taper: float = 0.0) -> Floats:
     return np.column_stack([x + r_mm * (1 - np.cos(turns)), start + r_mm * np.sin(turns)])
 
 
-def _half_tee(top: float, bf_mm: float, tw_mm: float, tf_mm: float, r_mm: float) -> Floats:
+def _half_tee(top: float, bf_mm: float, tw_mm: float, tf_mm: float, r_mm: float, taper: float = 0.0) -> Floats:
     """Up the right of a web on x = 0 and round the tip of its flange."""
-    return np.vstack([_fillet(tw_mm / 2, top - tf_mm, r_mm), [(bf_mm / 2, top - tf_mm), (bf_mm / 2, top)]])
+    under, rise = top - tf_mm, taper * (bf_mm - tw_mm) / 4
+    return np.vstack([_fillet(tw_mm / 2, under - rise, r_mm, taper), [(bf_mm / 2, under + rise), (bf_mm / 2, top)]])
 
 
 def _symmetric(right: Floats) -> Polygon:
@@ -72,9 +74,8 @@ def _hanging_angle(p: Plates) -> Floats:
 
 
 def _channel(p: Plates) -> Polygon:
-    top, rise = p.d_mm / 2, p.taper * (p.bf_mm - p.tw_mm) / 2
-    root = _fillet(p.tw_mm, top - p.tf_mm - rise, p.r_mm, p.taper)
-    upper = np.vstack([root, [(p.bf_mm, top - p.tf_mm + rise), (p.bf_mm, top), (0, top)]])
+    flange = _half_tee(p.d_mm / 2, 2 * p.bf_mm, 2 * p.tw_mm, p.tf_mm, p.r_mm, p.taper)
+    upper = np.vstack([flange, [(0, p.d_mm / 2)]])
     return Polygon(np.vstack([upper, upper[::-1] * (1, -1)]))
 
 

@@ -87,7 +87,7 @@ def name_of(p: Plates, rolled: bool) -> str:
 
 
 def _sizes(*sizes_mm: float) -> str:
-    return "x".join(f"{round(size, 1):g}" for size in sizes_mm)
+    return "x".join(f"{round(size, 1 if size > 10 else 2):g}" for size in sizes_mm)
 
 
 def _plastic_modulus(outline: Polygon) -> float:
@@ -111,7 +111,7 @@ def _torsion(p: Plates, outline: Polygon, *, as_drawn: bool) -> tuple[float, flo
         case Kind.DOUBLE_ANGLE:  # each angle twists by itself
             single = steel_of(replace(p, kind=Kind.ANGLE, gap_mm=0.0))
             return 2 * single.j_mm4, 2 * single.cw_mm6, 0.0, outline.bounds[3] - p.tf_mm / 2
-        case Kind.I if not as_drawn:
+        case Kind.I if not (as_drawn or p.taper):
             j, cw, below_top = _of_i(p.d_mm, p.tw_mm, p.r_mm, (p.bf_mm, p.tf_mm), (p.bf2_mm, p.tf2_mm))
             return j, cw, 0.0, outline.bounds[3] - below_top
         case Kind.KING_CROSS if not as_drawn:

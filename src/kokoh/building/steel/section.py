@@ -47,7 +47,7 @@ class Plates:
     tw2_mm: float = 0.0
     lip_mm: float = 0.0
     gap_mm: float = 0.0
-    taper: float = 0.0  # the slope inside a channel's flanges
+    taper: float = 0.0  # the slope inside the flanges of an I, a tee or a channel
 
     @property
     def h_mm(self) -> float:
