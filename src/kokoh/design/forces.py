@@ -7,14 +7,22 @@ from typing import NamedTuple
 import numpy as np
 
 from kokoh.arrays import Bools, Floats
+from kokoh.design.tables import Alike
 from kokoh.response import Demands
 from kokoh.structure import Gravity
 
 N, VY, VZ, T, MY, MZ = range(6)
 
 
+class Peak(NamedTuple):
+    """The largest of a force over the combinations, for each row of a table."""
+
+    value: Floats
+    combination: Alike[str]
+
+
 class Combined(NamedTuple):
-    """Each (combinations, stations, 6). A force lies within gravity + sway, give or take the spread."""
+    """Each (combinations, stations, ...). A force lies within gravity + sway, give or take the spread."""
 
     gravity: Floats
     sway: Floats  # from earthquake cases that have a sign
@@ -24,7 +32,7 @@ class Combined(NamedTuple):
         """The largest size of each force; `earthquake` has a further factor on E for each combination."""
         if earthquake is None:
             return np.abs(self.gravity + self.sway) + self.spread
-        factor = earthquake[:, None, None]
+        factor = earthquake.reshape(-1, *[1] * (self.gravity.ndim - 1))
         return np.abs(self.gravity + factor * self.sway) + factor * self.spread
 
 
@@ -37,9 +45,13 @@ class Combiner:
     factors: Floats  # (3 x combinations, cases) for the parts of `Combined`
 
     def combine(self, forces: Floats) -> Combined:
-        """`forces` are (cases, stations, 6)."""
-        parts = (self.factors @ forces.reshape(len(forces), -1)).reshape(3, len(self.names), -1, 6)
+        """`forces` are (cases, stations, 6), or (cases, stations) for one of the six."""
+        parts = (self.factors @ forces.reshape(len(forces), -1)).reshape(3, len(self.names), *forces.shape[1:])
         return Combined(parts[0], parts[1], parts[2])
+
+    def peak(self, forces: Floats) -> Peak:
+        """Of (..., combinations, rows). It is never below zero."""
+        return Peak(np.maximum(forces.max(axis=-2), 0.0), Alike(self.names, forces.argmax(axis=-2)))
 
     def amplifying(self, factor: float) -> Floats:
         return np.where(self.plain_seismic, factor, 1.0)

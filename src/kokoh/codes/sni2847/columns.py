@@ -6,6 +6,7 @@ import numpy as np
 
 from kokoh.arrays import Floats
 from kokoh.codes.sni2847.edition import SNI_2019, Edition
+from kokoh.codes.sni2847.figures import Figure, least_of, most_of, where
 from kokoh.codes.sni2847.flexure import BLOCK_STRESS, STEEL_MODULUS_MPA, concrete_modulus
 
 LEAST_STEEL_RATIO = 0.01
@@ -23,19 +24,19 @@ def squash_load(*, fc_mpa: float, fy_mpa: float, gross_mm2: float, steel_mm2: fl
     return BLOCK_STRESS * fc_mpa * (gross_mm2 - steel_mm2) + fy_mpa * steel_mm2
 
 
-def column_bar_gap(bar_mm: float) -> float:
+def column_bar_gap(bar_mm: Figure) -> Figure:
     """Least clear distance between bars (25.2.3)."""
-    return max(40.0, 1.5 * bar_mm)
+    return most_of(40.0, 1.5 * bar_mm)
 
 
-def least_tie(bar_mm: float) -> float:
+def least_tie(bar_mm: Figure) -> Figure:
     """25.7.2.2."""
-    return 10.0 if bar_mm <= 32 else 13.0
+    return where(bar_mm <= 32, 10.0, 13.0)
 
 
-def tie_spacing(*, bar_mm: float, tie_mm: float, least_side_mm: float) -> float:
+def tie_spacing(*, bar_mm: Figure, tie_mm: Figure, least_side_mm: Figure) -> Figure:
     """25.7.2.1."""
-    return min(16 * bar_mm, 48 * tie_mm, least_side_mm)
+    return least_of(16 * bar_mm, 48 * tie_mm, least_side_mm)
 
 
 def slenderness_limit(end_ratio: Floats) -> Floats:
@@ -48,15 +49,17 @@ def braced_length_factor(foot: float, head: float) -> float:
     return (3 + 1.4 * (foot + head) + 0.64 * foot * head) / (3 + 2 * (foot + head) + 1.28 * foot * head)
 
 
-def least_eccentricity(depth_mm: float) -> float:
+def least_eccentricity(depth_mm: Figure) -> Figure:
     """6.6.4.5.4."""
     return 15 + 0.03 * depth_mm
 
 
-def buckling_load(*, fc_mpa: float, gross_mm4: float, steel_mm4: float, length_mm: float, sustained: Floats) -> Floats:
+def buckling_load(
+    *, fc_mpa: Figure, gross_mm4: Figure, steel_mm4: Figure, length_mm: Figure, sustained: Floats
+) -> Floats:
     """Pc (6.6.4.4.2), with the larger of the stiffnesses that 6.6.4.4.4 (a) and (b) permit."""
     concrete = concrete_modulus(fc_mpa) * gross_mm4
-    stiffness = max(0.4 * concrete, 0.2 * concrete + STEEL_MODULUS_MPA * steel_mm4)
+    stiffness = most_of(0.4 * concrete, 0.2 * concrete + STEEL_MODULUS_MPA * steel_mm4)
     return math.pi**2 * stiffness / length_mm**2 / (1 + sustained)
 
 

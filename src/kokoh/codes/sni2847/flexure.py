@@ -6,6 +6,7 @@ import numpy as np
 
 from kokoh.arrays import Floats
 from kokoh.codes.sni2847.edition import SNI_2019, Edition
+from kokoh.codes.sni2847.figures import Figure, least_of, most_of, where
 
 STEEL_MODULUS_MPA = 200_000.0
 CONCRETE_POISSON = 0.2
@@ -22,9 +23,9 @@ LONG_TERM_DEFLECTION_SPANS = 240
 BRITTLE_DEFLECTION_SPANS = 480  # under what a sag would damage (Table 24.2.2)
 
 
-def concrete_modulus(fc_mpa: float) -> float:
+def concrete_modulus(fc_mpa: Figure) -> Figure:
     """19.2.2.1."""
-    return 4700 * math.sqrt(fc_mpa)
+    return 4700 * fc_mpa**0.5
 
 
 def rupture_modulus(fc_mpa: float) -> float:
@@ -73,14 +74,14 @@ def least_beam_steel(*, fc_mpa: float, fy_mpa: float, web_mm: float, d_mm: float
     return max(edition.least_steel_root * math.sqrt(fc_mpa), 1.4) * web_mm * d_mm / fy_mpa
 
 
-def tension_flange_factor(*, web_mm: float, overhang_mm: float) -> float:
+def tension_flange_factor(*, web_mm: Figure, overhang_mm: Figure) -> Figure:
     """On the least steel of a statically determinate beam whose flange is in tension (9.6.1.2)."""
-    return min(2.0, 1 + overhang_mm / web_mm)
+    return least_of(2.0, 1 + overhang_mm / web_mm)
 
 
-def bottom_steel_share(*, simple_support: bool) -> float:
+def bottom_steel_share(*, simple_support: Figure) -> Figure:
     """Of a span's bottom bars, that runs on into a support (9.7.3.8, 9.7.7, 18.3.2)."""
-    return 1 / 3 if simple_support else 1 / 4
+    return where(simple_support, 1 / 3, 1 / 4)
 
 
 def beam_bar_gap(bar_mm: float) -> float:
@@ -88,26 +89,24 @@ def beam_bar_gap(bar_mm: float) -> float:
     return max(25.0, bar_mm)
 
 
-def crack_control_spacing(*, fy_mpa: float, clear_cover_mm: float) -> float:
+def crack_control_spacing(*, fy_mpa: Figure, clear_cover_mm: Figure) -> Figure:
     """Greatest spacing of the bars nearest a face in tension (Table 24.3.2), with fs = 2/3 fy."""
     stress = 280 / (2 / 3 * fy_mpa)
-    return min(380 * stress - 2.5 * clear_cover_mm, 300 * stress)
+    return least_of(380 * stress - 2.5 * clear_cover_mm, 300 * stress)
 
 
-def least_beam_depth(*, span_mm: float, fy_mpa: float, continuous_ends: int, cantilever: bool = False) -> float:
+def least_beam_depth(*, span_mm: Figure, fy_mpa: Figure, continuous_ends: Figure, cantilever: Figure = False) -> Figure:
     """The depth from which deflection need not be computed (Table 9.3.1.1)."""
-    spans = 8 if cantilever else (16, 18.5, 21)[continuous_ends]
+    spans = where(cantilever, 8, where(continuous_ends == 2, 21, where(continuous_ends == 1, 18.5, 16)))
     return span_mm / spans * (0.4 + fy_mpa / 700)
 
 
-def effective_inertia(*, gross_mm4: float, cracked_mm4: float, cracking_nmm: float, moment_nmm: float) -> float:
+def effective_inertia(*, gross_mm4: Figure, cracked_mm4: Figure, cracking_nmm: Figure, moment_nmm: Figure) -> Figure:
     """24.2.3.5."""
-    if moment_nmm <= cracking_nmm:
-        return gross_mm4
-    uncracked = (cracking_nmm / moment_nmm) ** 3
-    return min(gross_mm4, uncracked * gross_mm4 + (1 - uncracked) * cracked_mm4)
+    uncracked = (cracking_nmm / most_of(moment_nmm, cracking_nmm)) ** 3
+    return least_of(gross_mm4, uncracked * gross_mm4 + (1 - uncracked) * cracked_mm4)
 
 
-def creep_factor(compression_steel_ratio: float) -> float:
+def creep_factor(compression_steel_ratio: Figure) -> Figure:
     """Further deflection under five years of sustained load, over the immediate one (24.2.4.1)."""
     return 2 / (1 + 50 * compression_steel_ratio)

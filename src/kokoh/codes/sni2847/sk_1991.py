@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from kokoh.codes.sni2847.figures import Figure, least_of, most_of
+
 MOST_STEEL_TORQUES = 4  # Ts over Tc
 JOINT_STRESS = 1.5  # of sqrt(fc)
 
@@ -80,16 +82,16 @@ FORMULAS = {
 class Twisted(NamedTuple):
     """A solid rectangle under torsion with shear (3.4.6). `inset_mm` runs to the middle of the closed stirrup."""
 
-    width_mm: float
-    depth_mm: float
-    d_mm: float
-    inset_mm: float
-    fc_mpa: float
-    tension_mpa: float = 0.0
+    width_mm: Figure
+    depth_mm: Figure
+    d_mm: Figure
+    inset_mm: Figure
+    fc_mpa: Figure
+    tension_mpa: Figure = 0.0
 
     @property
     def _sides_mm(self) -> list[float]:
-        return sorted((self.width_mm, self.depth_mm))
+        return [least_of(self.width_mm, self.depth_mm), most_of(self.width_mm, self.depth_mm)]
 
     @property
     def _hoop_mm(self) -> list[float]:
@@ -105,32 +107,34 @@ class Twisted(NamedTuple):
         return self.width_mm * self.d_mm / self._modulus_mm3
 
     @property
-    def threshold_nmm(self) -> float:
-        return math.sqrt(self.fc_mpa) * self._modulus_mm3 / 20
+    def threshold_nmm(self) -> Figure:
+        return self.fc_mpa**0.5 * self._modulus_mm3 / 20
 
     @property
-    def cracking_nmm(self) -> float:
+    def cracking_nmm(self) -> Figure:
         """To which a compatibility torque may be reduced."""
-        return math.sqrt(self.fc_mpa) * self._modulus_mm3 / 9
+        return self.fc_mpa**0.5 * self._modulus_mm3 / 9
 
-    def concrete_nmm(self, *, shear_n: float, torque_nmm: float) -> float:
+    def concrete_nmm(self, *, shear_n: Figure, torque_nmm: Figure) -> Figure:
         """Tc."""
-        alone = math.sqrt(self.fc_mpa) * self._modulus_mm3 / 15 * max(0.0, 1 - 0.3 * self.tension_mpa)
-        return alone / math.hypot(1, 0.4 * shear_n / (self._ct * torque_nmm))
+        alone = self.fc_mpa**0.5 * self._modulus_mm3 / 15 * most_of(0.0, 1 - 0.3 * self.tension_mpa)
+        return alone / (1 + (0.4 * shear_n / (self._ct * torque_nmm)) ** 2) ** 0.5
 
-    def shear_share(self, *, shear_n: float, torque_nmm: float) -> float:
+    def shear_share(self, *, shear_n: Figure, torque_nmm: Figure) -> Figure:
         """What is left of Vc."""
-        return shear_n / math.hypot(shear_n, 2.5 * self._ct * torque_nmm)
+        return shear_n / (shear_n**2 + (2.5 * self._ct * torque_nmm) ** 2) ** 0.5
 
-    def steel_nmm(self, *, leg_per_mm: float, fyt_mpa: float) -> float:
+    def steel_nmm(self, *, leg_per_mm: Figure, fyt_mpa: Figure) -> Figure:
         """Ts, for At / s."""
         x1, y1 = self._hoop_mm
-        return leg_per_mm * min((2 + y1 / x1) / 3, 1.5) * x1 * y1 * fyt_mpa
+        return leg_per_mm * least_of((2 + y1 / x1) / 3, 1.5) * x1 * y1 * fyt_mpa
 
-    def long_steel_mm2(self, *, leg_per_mm: float, shear_n: float, torque_nmm: float, fy_mpa: float) -> float:
+    def long_steel_mm2(self, *, leg_per_mm: Figure, shear_n: Figure, torque_nmm: Figure, fy_mpa: Figure) -> Figure:
         """Al."""
         whole = 2.8 * self._sides_mm[0] / fy_mpa * torque_nmm / (torque_nmm + shear_n / (3 * self._ct))
-        return max(2 * leg_per_mm, whole - max(2 * leg_per_mm, self.width_mm / (3 * fy_mpa))) * sum(self._hoop_mm)
+        return most_of(2 * leg_per_mm, whole - most_of(2 * leg_per_mm, self.width_mm / (3 * fy_mpa))) * sum(
+            self._hoop_mm
+        )
 
 
 def joint_concrete_shear(*, axial_mpa: float, fc_mpa: float, area_mm2: float) -> float:

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
 from kokoh.building.model import Building, Material, Substance
 from kokoh.building.section import Section
 from kokoh.codes.sni2847.edition import EDITIONS, Edition
+from kokoh.codes.sni2847.figures import Figure
 from kokoh.codes.sni2847.flexure import MOST_FY_MPA
 from kokoh.design.concrete.drawn.rods import Contents
 from kokoh.design.concrete.profile import Profile, measure
 from kokoh.design.forces import Combiner, combiner
 from kokoh.design.layout import Layout, lay_out
+from kokoh.design.tables import Alike
 from kokoh.project.notation import Bars, Mat, Ties, read_bars, read_beam_bars, read_ties
 from kokoh.project.settings import Project
 from kokoh.response import Detailing, Response
@@ -24,6 +27,8 @@ DUCTILE = (Detailing.SPECIAL, Detailing.GRAVITY)
 
 
 class Grades(NamedTuple):
+    """In a table, each figure is a column."""
+
     edition: Edition
     fc_mpa: float
     fy_mpa: float
@@ -74,6 +79,11 @@ def grades_of(material: Material, project: Project, cover_mm: float) -> Grades:
     fc_mpa, fy_mpa = float(material.fc_mpa or defaults.fc_mpa), float(material.fy_mpa or defaults.fy_mpa)
     edition = EDITIONS[project.codes.concrete]
     return Grades(edition, fc_mpa, fy_mpa, defaults.fyt_mpa or fy_mpa, defaults.plain_fy_mpa, cover_mm)
+
+
+def grades_table(grades: Alike[Grades], edition: Edition) -> Grades:
+    figures: list[Figure] = [grades.each(attrgetter(name)) for name in Grades._fields[1:]]
+    return Grades(edition, *figures)
 
 
 def gather(building: Building, structure: Structure, response: Response, project: Project) -> Basis:

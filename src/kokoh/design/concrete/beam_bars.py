@@ -1,25 +1,31 @@
-"""The top and bottom bars of a span: the fewest of one size that meet the rules, and their checks."""
+"""The top and bottom bars of spans: the fewest of one size that meet the rules, and their checks."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
-from operator import is_
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from kokoh.checks import Check
+import numpy as np
+
+from kokoh.arrays import Bools, Floats, Ints
 from kokoh.codes.sni2847 import flexure, frames
-from kokoh.design.concrete.basis import DUCTILE
-from kokoh.design.concrete.beam_demands import FIRST, LAST, MIDDLE, Zone
+from kokoh.codes.sni2847.figures import Figure
+from kokoh.design.concrete.beam_demands import LOCATIONS
+from kokoh.design.concrete.beam_sections import Sections
+from kokoh.design.concrete.comparisons import Comparison
 from kokoh.design.concrete.profile import Profile
-from kokoh.design.concrete.rules import Checker, enlarge
-from kokoh.design.concrete.spans import Kind, Span
-from kokoh.design.concrete.torsion import Torsion
+from kokoh.design.concrete.rules import enlarge
+from kokoh.design.concrete.span_table import Piece
+from kokoh.design.concrete.spans import Kind
 from kokoh.design.concrete.web import Strength, Web, strength
+from kokoh.design.tables import Alike, either, take, together
 from kokoh.project.notation import Bars, bar_area_mm2
 from kokoh.response import Detailing
 
 TOP, BOTTOM = 0, 1
-_FACES = ("top", "bottom")
+FACES = ("top", "bottom")
+_SIDES = np.array([[TOP], [BOTTOM]])
+_WHERE = tuple(f"{location}, {face}" for location in LOCATIONS for face in FACES)
 _SHARES = {
     Detailing.SPECIAL: frames.SPECIAL_STRENGTH_SHARES,
     Detailing.INTERMEDIATE: frames.INTERMEDIATE_STRENGTH_SHARES,
@@ -27,92 +33,110 @@ _SHARES = {
 _PRACTICAL_STEEL_RATIO = 0.04
 _NO_MOMENT_KNM = 0.01
 _NO_AREA_MM2 = 1e-9
-
-
-class Section(NamedTuple):
-    """What one zone asks of its bars. Pairs hold the top's, then the bottom's."""
-
-    zone: Zone
-    web: Web
-    torsion: Torsion
-    moments_knm: tuple[float, float]  # with the pull of torsion
-    given: tuple[Bars | None, Bars | None]
-    hinge: bool
+_UNKNOWN = -1
 
 
 class Steel(NamedTuple):
-    section: Section
+    """A section with its bars. Pairs hold the top's, then the bottom's."""
+
+    web: Web
     bars: tuple[Bars, Bars]
-    strengths: tuple[Strength, Strength]
-
-    @property
-    def d_mm(self) -> float:
-        """The lesser effective depth."""
-        return min(self.strengths[TOP].d_mm, self.strengths[BOTTOM].d_mm)
+    most: tuple[int, int]  # the number to which each face may grow: none, if its bars are given
 
 
-class Floor(NamedTuple):
-    """The least that one face of a zone must have, because of the bars elsewhere in the span."""
+class Catalogue:
+    """Numbers the steels as they are met, and works out the strength of each once."""
 
-    moment_knm: float = 0.0  # nominal
-    area_mm2: float = 0.0
+    def __init__(self) -> None:
+        self.steels: list[Steel] = []
+        self._numbers: dict[Steel, int] = {}
+        self._strengths = np.empty((len(Strength._fields), 2, 0))
+        self._room = np.empty((2, 0), bool)
+        self._next = np.empty((2, 0), int)
 
-    def exceeds(self, own: Strength) -> bool:
-        return own.nominal_knm < self.moment_knm or own.area_mm2 < self.area_mm2 - _NO_AREA_MM2
+    def numbers(self, steels: Alike[Steel]) -> Ints:
+        new = [steel for steel in dict.fromkeys(steels.values) if steel not in self._numbers]
+        if new:
+            self._numbers |= {steel: number for number, steel in enumerate(new, len(self.steels))}
+            self.steels += new
+            strengths = [(strength(web, *bars, False), strength(web, *bars[::-1], True)) for web, bars, _ in new]
+            room = [(top.number < most[TOP], bottom.number < most[BOTTOM]) for _, (top, bottom), most in new]
+            self._strengths = np.dstack([self._strengths, np.array(strengths).T])
+            self._room = np.hstack([self._room, np.array(room).T])
+            self._next = np.hstack([self._next, np.full((2, len(new)), _UNKNOWN)])
+        return steels.each(self._numbers.__getitem__, int)
+
+    def strengths(self, numbers: Ints) -> Strength:
+        return Strength(*self._strengths.take(numbers, axis=-1))
+
+    def room(self, numbers: Ints) -> Bools:
+        """(2, n) whether each face can take another bar."""
+        return self._room.take(numbers, axis=-1)
+
+    def with_another_bar(self, numbers: Ints, faces: Ints) -> Ints:
+        unknown = self._next[faces, numbers] == _UNKNOWN
+        if unknown.any():
+            steps = faces[unknown], numbers[unknown]
+            added = self.numbers(together(self._added, *steps))
+            self._next[steps] = added
+        return self._next[faces, numbers]
+
+    def _added(self, face: int, number: int) -> Steel:
+        web, (top, bottom), most = self.steels[number]
+        if face == TOP:
+            return Steel(web, (Bars(top.number + 1, top.diameter_mm), bottom), most)
+        return Steel(web, (top, Bars(bottom.number + 1, bottom.diameter_mm)), most)
 
 
-def reinforce(section: Section, top: Bars, bottom: Bars) -> Steel:
-    web = section.web
-    return Steel(section, (top, bottom), (strength(web, top, bottom, False), strength(web, bottom, top, True)))
+class _Asked(NamedTuple):
+    """Of each face of each zone: (2, rows)."""
+
+    moments_knm: Floats
+    pulled: Bools  # it is in tension, or must be ready to be
+    ductile: Bools
+    flange_factor: Floats  # on its least steel
+    # The least that it must have because of the bars elsewhere in the span.
+    floor_knm: Figure = 0.0  # nominal
+    floor_mm2: Figure = 0.0
+
+    def least_steel_mm2(self, own: Strength) -> Floats:
+        enough = 4 / 3 * own.area_mm2 * self.moments_knm / own.design_knm
+        return np.where(self.ductile, own.least_area_mm2, np.minimum(own.least_area_mm2 * self.flange_factor, enough))
+
+    def below_floor(self, own: Strength) -> Bools:
+        return (own.nominal_knm < self.floor_knm) | (own.area_mm2 < self.floor_mm2 - _NO_AREA_MM2)
 
 
-def fewest_bars(web: Web, moment_knm: float, size_mm: int) -> int:
+def fewest_bars(web: Web, moment_knm: Floats, size_mm: Figure) -> Ints:
     """A lower bound, from a lever arm of nearly the whole depth."""
     force = web.grades.edition.phi_tension * bar_area_mm2(size_mm) * web.grades.fy_mpa
-    return max(2, int(moment_knm * 1e6 / (force * max(web.depth_mm - web.inset_mm, 1))))
+    return np.maximum(2, (moment_knm * 1e6 / (force * np.maximum(web.depth_mm - web.inset_mm, 1))).astype(int))
 
 
-def choose_bars(span: Span, sections: Sequence[Section], size_mm: int) -> list[Steel]:
-    steels = []
-    for section in sections:
-        top, bottom = (
-            given
-            or Bars(min(fewest_bars(section.web, moment, size_mm), _most_bars(span, section.web, size_mm)), size_mm)
-            for given, moment in zip(section.given, section.moments_knm, strict=True)
-        )
-        steels.append(reinforce(section, top, bottom))
-    return settle(span, steels)
+def choose_bars(sections: Sections, catalogue: Catalogue) -> Ints:
+    """The number in the catalogue of each row's steel."""
+    zone = sections.zone
+    given = together(_given_bars, zone.like, zone.location.index).map(tuple)
+    bare = together(_bare, sections.webs, given, sections.size_mm, sections.span.ductile)
+    most = bare.pairs(lambda steel: steel.most, int)
+    fewest = np.minimum(fewest_bars(sections.web, sections.moments_knm, sections.size_mm), most)
+    return settle(sections, catalogue.numbers(together(_with_so_many, bare, *fewest)), catalogue)
 
 
-def settle(span: Span, steels: list[Steel]) -> list[Steel]:
-    """Adds bars until no zone wants more. One zone's bars set the least that the others must have."""
-    steels = [_mend(span, steel, (Floor(), Floor())) for steel in steels]
-    while True:
-        floors = _floors(span, steels)
-        mended = [
-            _mend(span, steel, floor)
-            if any(least.exceeds(own) for own, least in zip(steel.strengths, floor, strict=True))
-            else steel
-            for steel, floor in zip(steels, floors, strict=True)
-        ]
-        if all(map(is_, mended, steels)):
-            return steels
-        steels = mended
+def _given_bars(piece: Piece, place: int) -> list[Bars | None]:
+    return [zones[place] if zones else None for zones in (piece.make.top, piece.make.bottom)]
 
 
-def with_another_bar(span: Span, steel: Steel, face: int) -> Steel | None:
-    """None if the face is given or full."""
-    bars = list(steel.bars)
-    if steel.section.given[face] or bars[face].number >= _most_bars(span, steel.section.web, bars[face].diameter_mm):
-        return None
-    bars[face] = Bars(bars[face].number + 1, bars[face].diameter_mm)
-    return reinforce(steel.section, *bars)
+def _bare(web: Web, given: tuple[Bars | None, Bars | None], size_mm: int, ductile: bool) -> Steel:
+    ratio = frames.most_beam_steel_ratio(web.grades.edition, web.grades.fy_mpa) if ductile else _PRACTICAL_STEEL_RATIO
+    (top, bottom), two, most = given, Bars(2, size_mm), _most_that_fit(web, size_mm, ratio)
+    return Steel(web, (top or two, bottom or two), (0 if top else most, 0 if bottom else most))
 
 
-def _most_bars(span: Span, web: Web, size_mm: float) -> int:
-    ductile = frames.most_beam_steel_ratio(web.grades.edition, web.grades.fy_mpa)
-    ratio = ductile if span.detailing in DUCTILE else _PRACTICAL_STEEL_RATIO
-    return _most_that_fit(web, size_mm, ratio)
+def _with_so_many(steel: Steel, at_top: int, at_bottom: int) -> Steel:
+    web, (top, bottom), most = steel
+    top = Bars(at_top, top.diameter_mm) if at_top else top
+    return Steel(web, (top, Bars(at_bottom, bottom.diameter_mm) if at_bottom else bottom), most)
 
 
 @lru_cache(maxsize=1 << 12)
@@ -124,192 +148,166 @@ def _most_that_fit(web: Web, size_mm: float, steel_ratio: float) -> int:
     return 2
 
 
-def _mend(span: Span, steel: Steel, floor: tuple[Floor, Floor]) -> Steel:
+def settle(sections: Sections, steels: Ints, catalogue: Catalogue) -> Ints:
+    """Adds bars until no zone wants more. One zone's bars set the least that the others must have."""
+    asked = _asked(sections)
+    steels = _mend(asked, steels, np.arange(len(steels)), catalogue)
     while True:
-        for face in _wanting(span, steel, floor):
-            if better := with_another_bar(span, steel, face):
-                steel = better
-                break
-        else:
-            return steel
+        own = catalogue.strengths(steels)
+        asked = _with_floors(asked, sections, own)
+        mended = _mend(asked, steels, np.flatnonzero(asked.below_floor(own).any(axis=0)), catalogue)
+        if (mended == steels).all():
+            return steels
+        steels = mended
 
 
-def _wanting(span: Span, steel: Steel, floor: tuple[Floor, Floor]) -> Iterator[int]:
-    """The faces that another bar would help, the most useful first."""
-    for face, other in ((TOP, BOTTOM), (BOTTOM, TOP)):
-        own = steel.strengths[face]
-        weak = own.design_knm < steel.section.moments_knm[face]
-        unbalanced = steel.strengths[other].area_mm2 < own.area_mm2
-        if unbalanced and own.strain < (flexure.TENSION_CONTROLLED_STRAIN if weak else _least_strain(steel, face)):
-            yield other
-        least = max(own.least_area_mm2, _least_steel_mm2(span, steel, face))
-        sparse = own.area_mm2 < least or own.spacing_mm > own.most_spacing_mm
-        if weak or floor[face].exceeds(own) or (sparse and _in_tension(span, steel, face)):
-            yield face
-        if weak and unbalanced:
-            yield other
+def _asked(sections: Sections) -> _Asked:
+    span, web, moments = sections.span, sections.web, sections.moments_knm
+    factor = flexure.tension_flange_factor(web_mm=web.width_mm, overhang_mm=web.overhang_mm)
+    factors = np.where(span.kind.among(Kind.CANTILEVER) & (_SIDES == TOP), factor, 1.0)
+    return _Asked(moments, span.ductile | (moments > _NO_MOMENT_KNM), span.ductile, factors)
 
 
-def _least_strain(steel: Steel, face: int) -> float:
-    grades = steel.section.web.grades
-    return flexure.least_strain(grades.edition, grades.fy(steel.bars[face]))
-
-
-def _in_tension(span: Span, steel: Steel, face: int) -> bool:
-    return span.detailing in DUCTILE or steel.section.moments_knm[face] > _NO_MOMENT_KNM
-
-
-def _least_steel_mm2(span: Span, steel: Steel, face: int) -> float:
-    own, web = steel.strengths[face], steel.section.web
-    least = own.least_area_mm2
-    if span.detailing in DUCTILE:
-        return least
-    if span.kind is Kind.CANTILEVER and face == TOP:
-        least *= flexure.tension_flange_factor(web_mm=web.width_mm, overhang_mm=web.overhang_mm)
-    return min(least, 4 / 3 * own.area_mm2 * steel.section.moments_knm[face] / own.design_knm)
-
-
-def _floors(span: Span, steels: Sequence[Steel]) -> list[tuple[Floor, Floor]]:
-    """For the top and the bottom of each zone."""
-    if span.kind in (Kind.CANTILEVER, Kind.ON_WALL):
-        return [(Floor(), Floor())] * len(steels)
-    at_face, anywhere = _SHARES.get(span.detailing, (0.0, 0.0))
-    hinges = [face.nominal_knm for steel in steels if steel.section.hinge for face in steel.strengths]
-    least = anywhere * max(hinges, default=0.0)
-    floors = []
-    for steel in steels:
-        zone = steel.section.zone
-        alike = [other.strengths for other in steels if other.section.zone.piece == zone.piece]
-        top, bottom = (max(strengths[face].area_mm2 for strengths in alike) for face in (TOP, BOTTOM))
-        simple = zone.place != MIDDLE and not span.ends[zone.place == LAST].restrained
-        sagging = max(least, at_face * steel.section.hinge * steel.strengths[TOP].nominal_knm)
-        floors.append(
-            (
-                Floor(least, span.perimeter * flexure.PERIMETER_TOP_STEEL_SHARE * top),
-                Floor(sagging, flexure.bottom_steel_share(simple_support=simple) * bottom),
-            )
-        )
-    return floors
-
-
-def is_hinge(span: Span, zone: Zone) -> bool:
-    return (
-        span.kind in (Kind.FRAME, Kind.COUPLING) and zone.place in (FIRST, LAST) and span.ends[zone.place == LAST].hinge
+def _with_floors(asked: _Asked, sections: Sections, own: Strength) -> _Asked:
+    span, zone, trials, pieces = sections.span, sections.zone, sections.trials, sections.pieces
+    at_face, anywhere = span.detailing.pairs(lambda detailing: _SHARES.get(detailing, (0.0, 0.0)))
+    least = anywhere * trials.most(zone.hinge * own.nominal_knm.max(axis=0))[trials.of]
+    sagging = np.maximum(least, at_face * zone.hinge * own.nominal_knm[TOP])
+    top, bottom = pieces.most(own.area_mm2).take(pieces.of, axis=1)
+    areas = (
+        span.perimeter * flexure.PERIMETER_TOP_STEEL_SHARE * top,
+        flexure.bottom_steel_share(simple_support=zone.simply_supported) * bottom,
     )
+    spanning = ~span.kind.among(Kind.CANTILEVER, Kind.ON_WALL)
+    return asked._replace(floor_knm=spanning * np.array([least, sagging]), floor_mm2=spanning * np.array(areas))
 
 
-class _Face(NamedTuple):
-    steel: Steel
-    side: int
-    own: Strength
-    moment_knm: float
-    floor: Floor
-
-    @property
-    def where(self) -> str:
-        return f"{self.steel.section.zone.location}, {_FACES[self.side]}"
-
-
-def bar_checks(span: Span, steels: Sequence[Steel], piece: int, profile: Profile, check: Checker) -> Iterator[Check]:
-    """The worst of each check over one piece of the span."""
-    faces = [
-        _Face(steel, side, steel.strengths[side], steel.section.moments_knm[side], floor[side])
-        for steel, floor in zip(steels, _floors(span, steels), strict=True)
-        if steel.section.zone.piece == piece
-        for side in (TOP, BOTTOM)
-    ]
-    face = max(faces, key=lambda f: f.moment_knm / f.own.design_knm)
-    yield _flexure(face, profile, check)
-
-    face, advice = min(faces, key=lambda f: f.own.strain), "Add bars to the compressed face, or deepen the beam."
-    yield check(
-        "beam.ductility",
-        _least_strain(face.steel, face.side),
-        face.own.strain,
-        "et >= 0.004",
-        advice,
-        location=face.where,
-    )
-
-    face = max(faces, key=lambda f: f.own.width_needed_mm)
-    web, needed = face.steel.section.web, face.own.width_needed_mm
-    advice = f"Widen the beam to {math.ceil(needed)} mm, or give materials.cover_mm if the cover is less."
-    inputs = {"bars in a layer": face.own.outer_bars, "cover_mm": check.grades.cover_mm, "stirrup_mm": web.tie_mm}
-    formula = "2 (cover + stirrup) + bars of one layer + clear gaps <= bw"
-    yield check("beam.bar-fit", needed, web.width_mm, formula, advice, inputs=inputs, location=face.where)
-
-    yield from _floor_checks(faces, check)
-    if pulled := [f for f in faces if _in_tension(span, f.steel, f.side) and f.steel.bars[f.side].drawn_number]:
-        yield from _amount_checks(span, pulled, check)
+def _mend(asked: _Asked, steels: Ints, rows: Ints, catalogue: Catalogue) -> Ints:
+    """Gives each of the rows one bar after another, for as long as a face that has room wants one."""
+    steels = steels.copy()
+    while len(rows):
+        numbers = steels[rows]
+        wanted, faces = _most_wanted(take(asked, rows), catalogue.strengths(numbers), catalogue.room(numbers))
+        rows = rows[wanted]
+        steels[rows] = catalogue.with_another_bar(numbers[wanted], faces[wanted])
+    return steels
 
 
-def _floor_checks(faces: list[_Face], check: Checker) -> Iterator[Check]:
-    face = max(faces, key=lambda f: f.floor.moment_knm / f.own.nominal_knm)
-    if least := face.floor.moment_knm:
-        formula, advice = "Mn >= its share of the strength at the faces", f"Add {_FACES[face.side]} bars."
-        yield check("beam.continuity", least, face.own.nominal_knm, formula, advice, location=face.where)
-    face = max(faces, key=lambda f: f.floor.area_mm2 / f.own.area_mm2)
-    if least := face.floor.area_mm2:
-        formula = "As >= 1/4 of the bottom bars, 1/3 at a simple support; and 1/6 of the top bars of a perimeter beam"
-        advice = f"Run more {_FACES[face.side]} bars through the whole span."
-        yield check("beam.integrity", least, face.own.area_mm2, formula, advice, location=face.where)
+def _most_wanted(asked: _Asked, own: Strength, room: Bools) -> tuple[Bools, Ints]:
+    """Whether another bar would help, and the face in which it would help most."""
+    weak = own.design_knm < asked.moments_knm
+    unbalanced = (own.area_mm2[::-1] < own.area_mm2) & room[::-1]
+    brittle = unbalanced & (own.strain < np.where(weak, flexure.TENSION_CONTROLLED_STRAIN, own.least_strain))
+    least = np.maximum(own.least_area_mm2, asked.least_steel_mm2(own))
+    sparse = (own.area_mm2 < least) | (own.spacing_mm > own.most_spacing_mm)
+    short = room & (weak | asked.below_floor(own) | (sparse & asked.pulled))
+    # A face is helped by a bar in the other if it is brittle, or if it is weak and can take no more itself.
+    helped, in_other = brittle | short | (weak & unbalanced), brittle | ~short
+    return helped[TOP] | helped[BOTTOM], np.where(helped[TOP], in_other[TOP], ~in_other[BOTTOM]).astype(int)
 
 
-def _amount_checks(span: Span, faces: list[_Face], check: Checker) -> Iterator[Check]:
-    def least(face: _Face) -> float:
-        return _least_steel_mm2(span, face.steel, face.side)
+def bar_checks(sections: Sections, steels: Alike[Steel], own: Strength) -> Iterator[Comparison]:
+    web, asked = sections.web, _with_floors(_asked(sections), sections, own)
+    where = Alike(_WHERE, 2 * sections.zone.location.index + _SIDES)
+    add_bars = either(_SIDES == TOP, "Add top bars.", "Add bottom bars.")
+    yield _flexure(sections, steels, own, where)
 
-    ductile = span.detailing in DUCTILE
-    face = max(faces, key=lambda f: least(f) / f.own.area_mm2)
-    formula = "As >= max(0.25 sqrt(fc), 1.4) bw d / fy" + ("" if ductile else ", or 4/3 of the As needed")
-    advice, inputs = f"Add {_FACES[face.side]} bars.", {"d_mm": face.own.d_mm}
-    yield check("beam.least-steel", least(face), face.own.area_mm2, formula, advice, inputs=inputs, location=face.where)
-
-    face = max(faces, key=lambda f: f.own.spacing_mm / f.own.most_spacing_mm)
-    formula, advice = "s <= min(380 (280 / fs) - 2.5 cc, 300 (280 / fs))", "Use more, thinner bars."
-    yield check(
-        "beam.crack-control", face.own.spacing_mm, face.own.most_spacing_mm, formula, advice, location=face.where
-    )
-
-    if ductile:
-        face = max(faces, key=lambda f: f.own.area_mm2 / f.own.d_mm)
-        percent = 100 * face.own.area_mm2 / (face.steel.section.web.width_mm * face.own.d_mm)
-        most = 100 * frames.most_beam_steel_ratio(check.grades.edition, check.grades.fy(face.steel.bars[face.side]))
-        advice = "Use less steel in a larger beam."
-        yield check("beam.most-steel", percent, most, "As / (bw d) <= 2.5 %", advice, location=face.where)
-
-
-def _flexure(worst: _Face, profile: Profile, check: Checker) -> Check:
-    steel, face = worst.steel, worst.side
-    section, own = steel.section, steel.strengths[face]
-    web, peak = section.web, (section.zone.hogging_knm, section.zone.sagging_knm)[face]
-
-    def advice(ratio: float) -> str:
-        if not steel.bars[face].drawn_number:
-            return f"The model draws no {_FACES[face]} bars. Draw them, or give `{_FACES[face]}` in an override."
-        if section.given[face]:
-            return f"Give about {ratio:.2f} times the {_FACES[face]} steel, or deepen the beam."
-        return f"{enlarge(profile, 1, math.sqrt(ratio))}: no bars that fit are enough."
-
-    return check(
-        "beam.flexure",
-        section.moments_knm[face],
-        own.design_knm,
-        "Mu <= phi Mn, by strain compatibility; Mu includes the pull of torsion, axial tension and sideways bending",
-        advice,
+    advice = "Add bars to the compressed face, or deepen the beam."
+    yield Comparison("beam.ductility", own.least_strain, own.strain, "et >= 0.004", advice, location=where)
+    yield Comparison(
+        "beam.bar-fit",
+        own.width_needed_mm,
+        web.width_mm,
+        "2 (cover + stirrup) + bars of one layer + clear gaps <= bw",
+        lambda _, needed: f"Widen the beam to {math.ceil(needed)} mm, or give materials.cover_mm if the cover is less.",
+        about=(own.width_needed_mm,),
         inputs={
+            "bars in a layer": own.outer_bars.astype(int),
+            "cover_mm": web.grades.cover_mm,
+            "stirrup_mm": web.tie_mm,
+        },
+        location=where,
+    )
+    least, formula = asked.floor_knm, "Mn >= its share of the strength at the faces"
+    yield Comparison("beam.continuity", least, own.nominal_knm, formula, add_bars, location=where, applies=least > 0)
+    yield Comparison(
+        "beam.integrity",
+        asked.floor_mm2,
+        own.area_mm2,
+        "As >= 1/4 of the bottom bars, 1/3 at a simple support; and 1/6 of the top bars of a perimeter beam",
+        either(
+            _SIDES == TOP, "Run more top bars through the whole span.", "Run more bottom bars through the whole span."
+        ),
+        location=where,
+        applies=asked.floor_mm2 > 0,
+    )
+    yield from _amount_checks(web, asked, own, where, add_bars)
+
+
+def _amount_checks(
+    web: Web, asked: _Asked, own: Strength, where: Alike[str], add_bars: Alike[str]
+) -> Iterator[Comparison]:
+    pulled, formula = asked.pulled & (own.drawn_number > 0), "As >= max(0.25 sqrt(fc), 1.4) bw d / fy"
+    yield Comparison(
+        "beam.least-steel",
+        asked.least_steel_mm2(own),
+        own.area_mm2,
+        either(asked.ductile, formula, f"{formula}, or 4/3 of the As needed"),
+        add_bars,
+        inputs={"d_mm": own.d_mm},
+        location=where,
+        applies=pulled,
+    )
+    formula, advice = "s <= min(380 (280 / fs) - 2.5 cc, 300 (280 / fs))", "Use more, thinner bars."
+    yield Comparison(
+        "beam.crack-control", own.spacing_mm, own.most_spacing_mm, formula, advice, location=where, applies=pulled
+    )
+    yield Comparison(
+        "beam.most-steel",
+        100 * own.area_mm2 / (web.width_mm * own.d_mm),
+        100 * frames.most_beam_steel_ratio(web.grades.edition, own.fy_mpa),
+        "As / (bw d) <= 2.5 %",
+        "Use less steel in a larger beam.",
+        location=where,
+        applies=pulled & asked.ductile,
+    )
+
+
+def _flexure(sections: Sections, steels: Alike[Steel], own: Strength, where: Alike[str]) -> Comparison:
+    web = sections.web
+
+    def inputs() -> dict[str, Any]:
+        bars = steels.split(lambda steel: steel.bars).map(str)
+        return {
             "bw_mm": web.width_mm,
-            "b_mm": web.width_mm + web.overhang_mm * face,
+            "b_mm": web.width_mm + web.overhang_mm * _SIDES,
             "d_mm": own.d_mm,
             "fc_MPa": web.grades.fc_mpa,
-            "fy_MPa": web.grades.fy(steel.bars[face]),
-            "tension bars": str(steel.bars[face]),
-            "compression bars": str(steel.bars[1 - face]),
+            "fy_MPa": own.fy_mpa,
+            "tension bars": bars,
+            "compression bars": bars[::-1],
             "c_mm": own.neutral_mm,
             "Mn_kNm": own.nominal_knm,
             "phi": own.phi,
-            "from torsion_kNm": section.moments_knm[face] - peak.value,
-        },
-        location=worst.where,
-        combination=peak.combination,
+            "from torsion_kNm": sections.torsion.pull_knm,
+        }
+
+    return Comparison(
+        "beam.flexure",
+        sections.moments_knm,
+        own.design_knm,
+        "Mu <= phi Mn, by strain compatibility; Mu includes the pull of torsion, axial tension and sideways bending",
+        _flexure_advice,
+        about=(steels, _SIDES, sections.profiles),
+        inputs=inputs,
+        location=where,
+        combination=sections.zone.moments_knm.combination,
     )
+
+
+def _flexure_advice(ratio: float, steel: Steel, face: int, profile: Profile) -> str:
+    if not steel.bars[face].drawn_number:
+        return f"The model draws no {FACES[face]} bars. Draw them, or give `{FACES[face]}` in an override."
+    if not steel.most[face]:
+        return f"Give about {ratio:.2f} times the {FACES[face]} steel, or deepen the beam."
+    return f"{enlarge(profile, 1, math.sqrt(ratio))}: no bars that fit are enough."

@@ -1,23 +1,23 @@
-"""The forces for which a span is designed, zone by zone."""
+"""The forces for which spans are designed, zone by zone."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from kokoh.arrays import Floats
+from kokoh.arrays import Bools, Floats, Ints
 from kokoh.codes.sni2847.frames import INTERMEDIATE_BEAM_OVERSTRENGTH
-from kokoh.design.concrete.basis import Basis, Make
+from kokoh.design.concrete.basis import Basis
+from kokoh.design.concrete.span_table import Ends, Piece, Pieces, Spans, end_table, pieces_of, span_table
 from kokoh.design.concrete.spans import Kind, Span
-from kokoh.design.concrete.system import storey_magnifier
-from kokoh.design.forces import MY, MZ, VY, VZ, N, T, forces_along
-from kokoh.response import Detailing
+from kokoh.design.concrete.system import storey_magnifiers
+from kokoh.design.forces import MY, MZ, VY, VZ, N, Peak, T, forces_along
+from kokoh.design.tables import Alike, Groups, bounds, ranges
 from kokoh.structure import Gravity
 
 FIRST, MIDDLE, LAST = range(3)
+LOCATIONS = ("left end", "span", "right end")
 _ZONES = ((0.0, 0.25), (0.25, 0.75), (0.75, 1.0))  # of the clear span
 # What loading only the two spans beside a support adds to its hogging, over the simply supported live moment.
 _PATTERN_HOGGING = 0.3
@@ -25,181 +25,178 @@ _PATTERN_HOGGING_AT_COLUMN = 0.15
 _LATERAL_LEVER = 0.8  # of the width
 
 
-class Peak(NamedTuple):
-    value: float
-    combination: str
+class Zones(NamedTuple):
+    """Each is a quarter of a span at an end, or the half between, within one piece."""
 
-
-class Zone(NamedTuple):
-    """A quarter of the span at an end, or the half between, within one piece."""
-
-    piece: int
-    place: int
-    location: str
-    stations: slice
-    hogging_knm: Peak  # both with what axial tension and sideways bending add
-    sagging_knm: Peak
+    piece: Ints
+    like: Alike[Piece]
+    place: Ints
+    location: Alike[str]
+    hinge: Bools
+    simply_supported: Bools  # it lies at an end that is free to turn
+    stations: Ints  # (2, zones) the first, and the one past the last
+    moments_knm: Peak  # (2, zones) hogging and sagging, both with what axial tension and sideways bending add
     shear_kn: Peak
     doubled_shear_kn: Peak  # with twice the earthquake
     lateral_shear_kn: Peak
     torque_knm: Peak
-    tension_kn: Peak
-    simple_shear_kn: tuple[float, float]  # least and most, from the gravity load of the seismic combinations
+    tension_kn: Floats
+    simple_shear_kn: Floats  # (2, zones) least and most, from the gravity load of the seismic combinations
 
 
-class Piece(NamedTuple):
-    """A stretch of one section and one set of given bars."""
+class Stations(NamedTuple):
+    """Of all the spans, one after another."""
 
-    frames: tuple[int, ...]
-    make: Make
-    flange_mm: float
-    overhang_mm: float
+    spans: Groups
+    bounds: Ints  # (2, spans) the first of each span, and the one past its last
+    x_m: Floats  # from the span's first face
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Loading:
-    pieces: tuple[Piece, ...]
-    zones: tuple[Zone, ...]
-    compression_kn: float
-    gravity_shear_kn: float
+    members: Sequence[Span]
+    spans: Spans
+    ends: Ends
+    pieces: Pieces
+    stations: Stations
+    zones: Zones
+    zone_bounds: Ints  # (2, spans) the first zone of each span, and the one past its last
+    compression_kn: Floats  # of each span
+    gravity_shear_kn: Floats
     gravity_name: str  # the combination from which `simple_shear_kn` comes
-    dead_knm: Floats  # at the stations, unfactored, sagging positive
-    live_knm: Floats  # likewise, in its worst pattern
+    service_knm: Floats  # (2, stations) dead, then with the live load in its worst pattern; sagging is positive
     envelope_knm: Floats  # (2, stations) factored hogging and sagging
 
 
-def loading(span: Span, basis: Basis) -> Loading:
-    combiner, x = basis.combiner, span.stations_m
-    forces = forces_along(basis.response.demands, span.frames)
-    if basis.layout.axes[span.frames[0], 2, 2] < 0:
-        forces = forces * (1, -1, -1, 1, -1, -1)
-    if span.kind is Kind.FRAME:
-        # Beams must balance the columns' magnified moments (6.6.4.6.3).
-        magnifier = max(storey_magnifier(end.node, basis, with_storey_above=True) for end in span.ends)
-        forces[len(Gravity) :, :, [VZ, MY]] *= magnifier
-    combined = combiner.combine(forces)
-    mean, spread = combined.gravity + combined.sway, combined.spread
-    sizes = np.abs(mean) + spread
-    pieces = _pieces(span, basis)
-    per_frame = len(x) // len(span.frames)
+def loading(members: Sequence[Span], basis: Basis) -> Loading:
+    spans, ends, pieces = span_table(members, basis), end_table(members, basis), pieces_of(members, basis)
+    extents = bounds([len(span.stations_m) for span in members])
+    at = Stations(ranges(*extents)[0], extents, np.concatenate([np.empty(0), *(span.stations_m for span in members)]))
+    of_pieces = bounds([len(frames) for frames in pieces.frames]) * basis.response.demands.stations_m.shape[1]
+    combiner, forces = basis.combiner, _forces(members, spans, ends, at, basis)
+    axial, shear, moment = (combiner.combine(forces[force]) for force in (N, VZ, MY))
 
-    live = -forces[Gravity.LIVE, :, MY]
-    more_sagging, more_hogging, more_shear = _patterns(span, live)
+    live = -forces[MY, Gravity.LIVE]
+    more_sagging, more_hogging, more_shear = _patterns(spans, ends, at, live)
     patterned = (combiner.gravity_factors[:, Gravity.LIVE] * ~combiner.seismic)[:, None]
-    widths, depths = np.repeat(
-        [(piece.make.profile.webs_mm[1], piece.make.profile.web_depths_mm[1]) for piece in pieces],
-        [len(piece.frames) * per_frame for piece in pieces],
-        axis=0,
-    ).T
-    tension = np.maximum(mean[..., N] + spread[..., N], 0)
-    either_way = spread[..., MY] + depths * (tension / 2e3 + sizes[..., MZ] / (_LATERAL_LEVER * widths))
-    shear = sizes[..., VZ] + patterned * more_shear
-    doubled = shear
-    if span.detailing is Detailing.INTERMEDIATE:
-        doubled = combined.magnitudes(combiner.amplifying(INTERMEDIATE_BEAM_OVERSTRENGTH))[..., VZ]
-    hogging = either_way + mean[..., MY] + patterned * more_hogging
-    slope = (more_sagging[-1] - more_sagging[0]) * 1e3 / span.clear_mm
-    sagging = either_way - mean[..., MY] + patterned * more_sagging + _crests(x, mean[..., VZ] - patterned * slope)
-    demands = np.array([hogging, sagging, shear, doubled, sizes[..., VY], sizes[..., T], tension])
-
+    profiles = pieces.like.map(lambda piece: piece.make.profile)[ranges(*of_pieces)[0].of]
+    widths, depths = profiles.pairs(lambda profile: (profile.webs_mm[1], profile.web_depths_mm[1]))
+    tension = np.maximum(axial.gravity + axial.sway + axial.spread, 0)
+    sideways = combiner.combine(forces[MZ]).magnitudes()
+    either_way = moment.spread + depths * (tension / 2e3 + sideways / (_LATERAL_LEVER * widths))
+    mean = moment.gravity + moment.sway
+    crests = _crests(at, shear.gravity + shear.sway - patterned * _slopes(more_sagging, spans, at))
+    moments = np.array(
+        [either_way + mean + patterned * more_hogging, either_way - mean + patterned * more_sagging + crests]
+    )
     heaviest = int((combiner.gravity_factors.sum(axis=1) * combiner.seismic).argmax())
-    gravity = combined.gravity[heaviest]
-    simple = gravity[:, VZ] - (gravity[-1, MY] - gravity[0, MY]) / (span.clear_mm / 1e3)
+    simple = shear.gravity[heaviest] - _slopes(moment.gravity[heaviest], spans, at)
+
+    piece, place, stations = _cut_into_zones(spans, pieces, of_pieces, at)
+    span, (within, rows) = pieces.spans.of[piece], ranges(*stations)
+
+    def peak(demands: Floats) -> Peak:
+        return combiner.peak(within.most(demands.take(rows, axis=-1)))
+
+    side = (place == LAST).astype(int)
+    may_hinge = spans.kind.among(Kind.FRAME, Kind.COUPLING)[span]
+    zones = Zones(
+        piece=piece,
+        like=pieces.like[piece],
+        place=place,
+        location=Alike(LOCATIONS, np.where(spans.backwards[span], LAST - place, place)),
+        hinge=may_hinge & (place != MIDDLE) & ends.hinge[side, span],
+        simply_supported=(place != MIDDLE) & ~ends.restrained[side, span],
+        stations=stations,
+        moments_knm=peak(moments),
+        shear_kn=peak(shear.magnitudes() + patterned * more_shear),
+        doubled_shear_kn=peak(shear.magnitudes(combiner.amplifying(INTERMEDIATE_BEAM_OVERSTRENGTH))),
+        lateral_shear_kn=peak(combiner.combine(forces[VY]).magnitudes()),
+        torque_knm=peak(combiner.combine(forces[T]).magnitudes()),
+        tension_kn=within.most(tension.max(axis=0)[rows]),
+        simple_shear_kn=np.array([within.least(simple[rows]), within.most(simple[rows])]),
+    )
+    dead = -forces[MY, Gravity.DEAD]
     return Loading(
+        members=members,
+        spans=spans,
+        ends=ends,
         pieces=pieces,
-        zones=tuple(_zones(span, pieces, demands, simple.tolist(), combiner.names)),
-        compression_kn=float((spread[..., N] - mean[..., N]).max()),
-        gravity_shear_kn=float(np.abs(combined.gravity[..., VZ]).max()),
+        stations=at,
+        zones=zones,
+        zone_bounds=bounds(np.bincount(span, minlength=len(members))),
+        compression_kn=at.spans.most((axial.spread - axial.gravity - axial.sway).max(axis=0)),
+        gravity_shear_kn=at.spans.most(np.abs(shear.gravity).max(axis=0)),
         gravity_name=combiner.names[heaviest],
-        envelope_knm=demands[:2].max(axis=1),
-        dead_knm=-forces[Gravity.DEAD, :, MY],
-        live_knm=live + more_sagging - forces[Gravity.ROOF_LIVE, :, MY],
+        service_knm=np.array([dead, dead + live + more_sagging - forces[MY, Gravity.ROOF_LIVE]]),
+        envelope_knm=moments.max(axis=1),
     )
 
 
-def _pieces(span: Span, basis: Basis) -> tuple[Piece, ...]:
-    pieces = []
-    for make, group in groupby(span.frames, basis.makes.__getitem__):
-        frames = tuple(group)
-        slabs = (basis.structure.origins.flanges_m[frame].tolist() for frame in frames)
-        slab = min(((round(thick * 1e3), round(left + right, 2) * 1e3) for thick, left, right in slabs), key=_area)
-        thickness, overhang = max(slab, make.profile.flange_mm, key=_area)
-        pieces.append(Piece(frames, make, min(thickness, make.profile.web_depths_mm[1]), overhang))
-    return tuple(pieces)
+def _forces(members: Sequence[Span], spans: Spans, ends: Ends, at: Stations, basis: Basis) -> Floats:
+    """(6, cases, stations), with each span the right way up."""
+    forces = forces_along(basis.response.demands, [frame for span in members for frame in span.frames])
+    forces = forces.transpose(2, 0, 1).astype(float, order="C")
+    upside_down = basis.layout.axes[[span.frames[0] for span in members], 2, 2] < 0
+    # Beams must balance the columns' magnified moments (6.6.4.6.3).
+    magnifiers = storey_magnifiers(ends.node, basis, with_storey_above=True).max(axis=0)
+    for force in (VY, VZ, MY, MZ):
+        forces[force] *= np.where(upside_down, -1.0, 1.0)[at.spans.of]
+    for force in (VZ, MY):
+        forces[force, len(Gravity) :] *= np.where(spans.kind.among(Kind.FRAME), magnifiers, 1.0)[at.spans.of]
+    return forces
 
 
-def _area(flange: tuple[float, float]) -> float:
-    return flange[0] * flange[1]
+def _slopes(moments_knm: Floats, spans: Spans, at: Stations) -> Floats:
+    """At each station, that of the line between the moments at its span's ends."""
+    return ((moments_knm[at.bounds[1] - 1] - moments_knm[at.bounds[0]]) * 1e3 / spans.clear_mm)[at.spans.of]
 
 
-def _patterns(span: Span, live_knm: Floats) -> tuple[Floats, Floats, float]:
-    """The sagging, hogging and shear that patterns of live load add to those of the full load.
+def _patterns(spans: Spans, ends: Ends, at: Stations, live_knm: Floats) -> tuple[Floats, Floats, Floats]:
+    """The sagging, hogging and shear that patterns of live load add to those of the full load, at each station.
 
     Under alternate loading an end keeps half its moment: the rest comes from the other spans. Beside a cantilever
     all of it does.
     """
-    if span.kind in (Kind.CANTILEVER, Kind.ON_WALL) or not any(end.continuous for end in span.ends):
-        return 0 * live_knm, 0 * live_knm, 0.0
-    clear_m = span.clear_mm / 1e3
-    along = span.stations_m / clear_m
-    first, last = -float(live_knm[0]), -float(live_knm[-1])
-    simple = max(0.0, float((live_knm + first + (last - first) * along).max()))
-    from_others, added = [], []
-    for end, hogging in zip(span.ends, (first, last), strict=True):
-        own = 0.0 if end.beside_cantilever else min(hogging, simple) / 2
-        from_others.append(max(0.0, hogging - own) if end.continuous else 0.0)
-        added.append(end.continuous * simple * (_PATTERN_HOGGING_AT_COLUMN if end.hinge else _PATTERN_HOGGING))
-    unloaded = from_others[0] + (from_others[1] - from_others[0]) * along
-    at_supports = added[0] * np.maximum(1 - 2 * along, 0) + added[1] * np.maximum(2 * along - 1, 0)
-    shear = max(added[0] + from_others[1], added[1] + from_others[0]) / clear_m
-    return unloaded, np.maximum(at_supports, live_knm + unloaded), shear
+    span, clear_m = at.spans.of, spans.clear_mm / 1e3
+    continuous = ends.continuous & ~spans.kind.among(Kind.CANTILEVER, Kind.ON_WALL)
+    along = at.x_m / clear_m[span]
+
+    def straight(at_ends: Floats) -> Floats:
+        return at_ends[0][span] + (at_ends[1] - at_ends[0])[span] * along
+
+    hogging = -live_knm[at.bounds - [[0], [1]]]
+    simple = at.spans.most(live_knm + straight(hogging), 0.0)
+    own = np.where(ends.beside_cantilever, 0.0, np.minimum(hogging, simple) / 2)
+    from_others = continuous * np.maximum(0.0, hogging - own)
+    added = continuous * simple * np.where(ends.hinge, _PATTERN_HOGGING_AT_COLUMN, _PATTERN_HOGGING)
+    unloaded = straight(from_others)
+    at_supports = added[0][span] * np.maximum(1 - 2 * along, 0) + added[1][span] * np.maximum(2 * along - 1, 0)
+    shear = (added + from_others[::-1]).max(axis=0) / clear_m
+    return unloaded, continuous.any(axis=0)[span] * np.maximum(at_supports, live_knm + unloaded), shear[span]
 
 
-def _crests(stations_m: Floats, shear_kn: Floats) -> Floats:
+def _crests(at: Stations, shear_kn: Floats) -> Floats:
     """How far the sagging moment rises past a station, where the shear passes zero before the next."""
     before, after = np.minimum(shear_kn[:, :-1], 0), shear_kn[:, 1:]
-    rise = np.zeros_like(shear_kn)
-    np.divide(before**2 * (stations_m[1:] - stations_m[:-1]), 2 * (after - before), out=rise[:, :-1], where=after > 0)
+    rise, passes = np.zeros_like(shear_kn), (after > 0) & (np.diff(at.spans.of) == 0)
+    np.divide(before**2 * np.diff(at.x_m), 2 * (after - before), out=rise[:, :-1], where=passes)
     return rise
 
 
-def _zones(
-    span: Span, pieces: tuple[Piece, ...], demands: Floats, simple_kn: list[float], names: tuple[str, ...]
-) -> Iterator[Zone]:
-    """`demands` are (kinds, combinations, stations). A zone takes in the stations just beyond its bounds."""
-    along = (span.stations_m * (1e3 / span.clear_mm)).tolist()
-    per_frame = len(along) // len(span.frames)
-    locations = ("left end", "span", "right end")[:: -1 if span.backwards else 1]
-    stop = 0
-    for index, piece in enumerate(pieces):
-        start, stop = stop, stop + len(piece.frames) * per_frame
-        places = [
-            place
-            for place, (low, high) in enumerate(_ZONES)
-            if along[start] < high - 1e-6 and along[stop - 1] > low + 1e-6
-        ]
-        for place in places or [MIDDLE]:
-            low, high = _ZONES[place]
-            first = start if place == FIRST else min(stop - 1, max(start, bisect_right(along, low + 1e-6) - 1))
-            last = stop if place == LAST else max(first + 1, min(stop, bisect_left(along, high - 1e-6) + 1))
-            worst = demands[:, :, first:last].max(axis=2)
-            peaks = zip(worst.max(axis=1).tolist(), worst.argmax(axis=1).tolist(), strict=True)
-            hogging, sagging, shear, doubled, lateral, torque, tension = (
-                Peak(max(0.0, value), names[combination]) for value, combination in peaks
-            )
-            simple = min(simple_kn[first:last]), max(simple_kn[first:last])
-            stations = slice(first, last)
-            yield Zone(
-                index,
-                place,
-                locations[place],
-                stations,
-                hogging,
-                sagging,
-                shear,
-                doubled,
-                lateral,
-                torque,
-                tension,
-                simple,
-            )
+def _cut_into_zones(spans: Spans, pieces: Pieces, of_pieces: Ints, at: Stations) -> tuple[Ints, Ints, Ints]:
+    """The piece, the place and the stations of each zone. A zone takes in the stations just beyond its bounds."""
+    along = at.x_m * (1e3 / spans.clear_mm)[at.spans.of]
+    (start, stop), (low, high) = of_pieces, np.array(_ZONES).T[..., None]
+    reached = (along[start] < high - 1e-6) & (along[stop - 1] > low + 1e-6)
+    reached[MIDDLE] |= ~reached.any(axis=0)
+    before, within = (
+        (at.bounds[0] + at.spans.sum(passed).astype(int))[:, pieces.spans.of]
+        for passed in (along <= low + 1e-6, along < high - 1e-6)
+    )
+    first = np.clip(before - 1, start, stop - 1)
+    first[FIRST] = start
+    last = np.clip(within + 1, first + 1, stop)
+    last[LAST] = stop
+    piece, place = np.nonzero(reached.T)
+    return piece, place, np.array([first[place, piece], last[place, piece]])

@@ -1,200 +1,177 @@
-"""The stirrups of a span, from the shear that its bars can set up, and their checks."""
+"""The stirrups of spans, from the shear that their bars can set up, and their checks."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from kokoh.checks import Check
+import numpy as np
+
+from kokoh.arrays import Bools, Floats, Ints
 from kokoh.codes.sni2847 import frames
-from kokoh.codes.sni2847.shear import DEEP_SPAN_DEPTHS, DEEP_WEB_STEEL_RATIO, deep_beam_spacing
-from kokoh.design.concrete.basis import DUCTILE
+from kokoh.codes.sni2847.shear import DEEP_WEB_STEEL_RATIO, deep_beam_spacing
 from kokoh.design.concrete.beam_bars import BOTTOM, TOP, Steel
-from kokoh.design.concrete.beam_demands import MIDDLE, Loading
-from kokoh.design.concrete.profile import Profile
-from kokoh.design.concrete.rules import Checker
+from kokoh.design.concrete.beam_demands import MIDDLE
+from kokoh.design.concrete.beam_sections import Sections
+from kokoh.design.concrete.comparisons import Comparison
 from kokoh.design.concrete.shear import LEAST_SPACING_MM, USUAL_SPACING_MM, Action, Shear, round_spacing, shear_on
-from kokoh.design.concrete.spans import Kind, Span
+from kokoh.design.concrete.span_table import Piece
 from kokoh.design.concrete.torsion import Twisting, torsion_checks
-from kokoh.design.concrete.web import probable_moment
+from kokoh.design.concrete.web import Strength, probable_moment
+from kokoh.design.tables import Alike, together
 from kokoh.project.notation import Ties, bar_area_mm2
 from kokoh.response import Detailing
 
 _LEG_SPACING_MM = 60  # the closest that legs are placed across a beam
 
 
-class Need(NamedTuple):
-    """What one zone asks of its stirrups."""
+class Needs(NamedTuple):
+    """What each zone asks of its stirrups."""
 
-    steel: Steel
     shear: Shear
-    lateral: Shear | None
-    least_per_mm: float
-    spacing_mm: float
-    legs: int
-
-    @property
-    def total_per_mm(self) -> float:
-        return max(self.least_per_mm, self.shear.needed_per_mm + 2 * self.steel.section.torsion.leg_per_mm)
-
-    @property
-    def outer_leg_per_mm(self) -> float:
-        return self.steel.section.torsion.leg_per_mm + (self.lateral.needed_per_mm / 2 if self.lateral else 0.0)
+    lateral: Shear
+    sideways: Bools  # there is shear across its width to speak of
+    bar_mm: Floats  # the thinnest that they hold
+    least_per_mm: Floats
+    spacing_mm: Floats
+    legs: Ints
 
 
-def is_deep(span: Span, depth_mm: float) -> bool:
-    """A cantilever is like half a span that is loaded within 2h of its support."""
-    if span.kind is Kind.ON_WALL:
-        return False
-    return span.clear_mm <= depth_mm * (1 if span.kind is Kind.CANTILEVER else DEEP_SPAN_DEPTHS)
+def probable_moments(steel: Steel) -> tuple[float, float]:
+    """Hogging and sagging, in kNm."""
+    return probable_moment(steel.web, *steel.bars, False), probable_moment(steel.web, *steel.bars[::-1], True)
 
 
-def end_moments(steel: Steel, detailing: Detailing) -> tuple[float, float]:
-    """Hogging and sagging, in kNm, when the zone hinges: probable in ductile frames, otherwise nominal."""
-    if detailing not in DUCTILE:
-        return steel.strengths[TOP].nominal_knm, steel.strengths[BOTTOM].nominal_knm
-    web, (top, bottom) = steel.section.web, steel.bars
-    return probable_moment(web, top, bottom, False), probable_moment(web, bottom, top, True)
-
-
-def needs(span: Span, loading: Loading, steels: Sequence[Steel], fyt_mpa: Sequence[float]) -> list[Need]:
-    """`fyt_mpa` holds one value for each zone."""
-    sways = (0.0, 0.0)
-    if span.detailing is not Detailing.ORDINARY:
-        first, last = (
-            end_moments(steel, span.detailing) if end.restrained else (0.0, 0.0)
-            for end, steel in zip(span.ends, (steels[0], steels[-1]), strict=True)
-        )
-        share = steels[0].section.web.grades.edition.hinging.beam_share
-        sways = (share * (first[TOP] + last[BOTTOM]), share * (first[BOTTOM] + last[TOP]))
-    return [_need(span, loading, steel, sways, fyt) for steel, fyt in zip(steels, fyt_mpa, strict=True)]
-
-
-def _action(span: Span, loading: Loading, steel: Steel, sways_knm: tuple[float, float]) -> tuple[Action, float]:
-    """The design shear, and the part of it that hinging sets up."""
-    zone = steel.section.zone
-    analysed = Action(*zone.shear_kn)
-    if span.detailing is Detailing.ORDINARY:
-        return analysed, 0.0
-    options = zip(sways_knm, (-zone.simple_shear_kn[0], zone.simple_shear_kn[1]), strict=True)
-    sway, gravity, moments = max(
-        ((frames.sway_shear(end_moments_nmm=m * 1e6, clear_mm=span.clear_mm) / 1e3, vg, m) for m, vg in options),
-        key=lambda option: option[0] + option[1],
-    )
-    working = (("sum of end moments_kNm", moments), ("ln_mm", span.clear_mm), ("Vg_kN", gravity))
-    hinged = Action(sway + gravity, f"both ends hinged, with the gravity load of {loading.gravity_name}", working)
-    if span.detailing is Detailing.INTERMEDIATE:
-        hinged = min(hinged, Action(zone.doubled_shear_kn.value, f"{zone.doubled_shear_kn.combination}, E doubled"))
-    return max(analysed, hinged), sway
-
-
-def _need(span: Span, loading: Loading, steel: Steel, sways_knm: tuple[float, float], fyt_mpa: float) -> Need:
-    zone, web, torsion = steel.section.zone, steel.section.web, steel.section.torsion
-    grades, area, d_mm = web.grades, web.width_mm * web.depth_mm, steel.d_mm
-    action, sway = _action(span, loading, steel, sways_knm)
+def needs(sections: Sections, steels: Alike[Steel], own: Strength, restrained: Bools, gravity_name: str) -> Needs:
+    """`restrained` is (2, trials), for the ends of each."""
+    zone, span, web, torsion = sections.zone, sections.span, sections.web, sections.torsion
+    grades, d_mm, bar_mm = web.grades, own.d_mm.min(axis=0), own.thinnest_mm.min(axis=0)
+    action, sway = _action(sections, _sways_knm(sections, steels, own, restrained), gravity_name)
     short = span.clear_mm <= 2 * frames.HINGE_DEPTHS * web.depth_mm
-    hinge = steel.section.hinge or (short and zone.place == MIDDLE and span.detailing is not Detailing.ORDINARY)
-    cracked = (
-        hinge
-        and span.detailing in DUCTILE
-        and frames.hinge_loses_concrete_shear(
-            sway_n=sway, total_n=action.shear_kn, axial_mpa=0, fc_mpa=grades.fc_mpa, edition=grades.edition
-        )
+    hinge = zone.hinge | (short & (zone.place == MIDDLE))
+    bare = frames.hinge_loses_concrete_shear(
+        sway_n=sway, total_n=action.shear_kn, axial_mpa=0, fc_mpa=grades.fc_mpa, edition=grades.edition
     )
-    axial = -zone.tension_kn.value * 1e3 / area
-    shear = shear_on(action, grades, fyt_mpa=fyt_mpa, web_mm=web.width_mm, d_mm=d_mm, axial_mpa=axial, cracked=cracked)
+    steel = {"fyt_mpa": sections.fyt_mpa, "axial_mpa": -zone.tension_kn * 1e3 / (web.width_mm * web.depth_mm)}
+    shear = shear_on(action, grades, web_mm=web.width_mm, d_mm=d_mm, cracked=hinge & span.ductile & bare, **steel)
     shear = shear._replace(concrete_kn=torsion.shear_share * shear.concrete_kn)
-    bar_mm = min(bars.thinnest_mm for bars in steel.bars)
-    lateral = None
-    if zone.lateral_shear_kn.value > shear.most_steel_kn / 1000:
-        across = max(web.width_mm / 2, web.width_mm - web.inset_mm - bar_mm / 2)
-        action = Action(*zone.lateral_shear_kn)
-        lateral = shear_on(action, grades, fyt_mpa=fyt_mpa, web_mm=web.depth_mm, d_mm=across, axial_mpa=axial)
+    across = np.maximum(web.width_mm / 2, web.width_mm - web.inset_mm - bar_mm / 2)
+    lateral = shear_on(Action(*zone.lateral_shear_kn), grades, web_mm=web.depth_mm, d_mm=across, **steel)
 
-    least = shear.least_per_mm if shear.needs_ties or torsion.leg_per_mm else 0.0
-    spacing, legs = shear.spacing_mm, 2
-    if torsion.leg_per_mm:
-        spacing = min(spacing, web.tube.spacing_mm)
-    if is_deep(span, web.depth_mm):
-        least, spacing = max(least, DEEP_WEB_STEEL_RATIO * web.width_mm), min(spacing, deep_beam_spacing(d_mm))
-    if hinge and span.detailing is Detailing.INTERMEDIATE:
-        spacing = min(spacing, frames.intermediate_hinge_spacing(d_mm=d_mm, bar_mm=bar_mm, hoop_mm=web.tie_mm))
-    if hinge and span.detailing is Detailing.SPECIAL:
-        spacing = min(spacing, frames.special_hinge_spacing(d_mm=d_mm, bar_mm=bar_mm, edition=grades.edition))
-        alternate = max(face.outer_bars for face in steel.strengths) // 2 + 1
-        legs = max(alternate, math.ceil((web.width_mm - 2 * web.inset_mm - bar_mm) / frames.HELD_BAR_SPACING_MM) + 1)
-    return Need(steel, shear, lateral, least, spacing, legs)
+    twisted, deep = torsion.leg_per_mm > 0, sections.deep
+    intermediate, special = (hinge & span.detailing.among(each) for each in (Detailing.INTERMEDIATE, Detailing.SPECIAL))
+    spacing = shear.spacing_mm
+    for applies, limit in (
+        (twisted, web.tube.spacing_mm),
+        (deep, deep_beam_spacing(d_mm)),
+        (intermediate, frames.intermediate_hinge_spacing(d_mm=d_mm, bar_mm=bar_mm, hoop_mm=web.tie_mm)),
+        (special, frames.special_hinge_spacing(d_mm=d_mm, bar_mm=bar_mm, edition=grades.edition)),
+    ):
+        np.minimum(spacing, limit, out=spacing, where=applies)
+    alternate = own.outer_bars.max(axis=0).astype(int) // 2 + 1
+    spread = np.ceil((web.width_mm - 2 * web.inset_mm - bar_mm) / frames.HELD_BAR_SPACING_MM).astype(int) + 1
+    least = np.maximum((shear.needs_ties | twisted) * shear.least_per_mm, deep * DEEP_WEB_STEEL_RATIO * web.width_mm)
+    sideways = zone.lateral_shear_kn.value > shear.most_steel_kn / 1000
+    return Needs(shear, lateral, sideways, bar_mm, least, spacing, np.where(special, np.maximum(alternate, spread), 2))
 
 
-def choose_ties(zones: Sequence[Need]) -> Ties:
-    """The fewest legs that keep the stirrups at the usual spacing; failing that, the most that fit."""
-    web = zones[0].steel.section.web
-    area = bar_area_mm2(web.tie_mm)
-    total, outer = max(need.total_per_mm for need in zones), max(need.outer_leg_per_mm for need in zones)
-    widest = round_spacing(min(need.spacing_mm for need in zones))
-    limit = min(widest, area / outer) if outer else widest
-    fewest = max(need.legs for need in zones)
-    for legs in range(fewest, max(fewest, 1 + int((web.width_mm - 2 * web.inset_mm) / _LEG_SPACING_MM)) + 1):
-        spacing = round_spacing(min(limit, legs * area / total) if total else limit)
-        if spacing >= min(USUAL_SPACING_MM, round_spacing(limit)):
-            break
-    return Ties((legs, legs), web.tie_mm, max(spacing, min(widest, LEAST_SPACING_MM)))
+def _sways_knm(sections: Sections, steels: Alike[Steel], own: Strength, restrained: Bools) -> Floats:
+    """(2, rows) the sum of the end moments under sway either way: probable in ductile frames, otherwise nominal."""
+    ends = sections.ends
+    moments, ductile = own.nominal_knm[:, ends], sections.span.ductile[ends]
+    moments[:, ductile] = steels[ends[ductile]].pairs(probable_moments)
+    first, last = (restrained * moments).swapaxes(0, 1)
+    sums = np.array([first[TOP] + last[BOTTOM], first[BOTTOM] + last[TOP]])
+    return sections.web.grades.edition.hinging.beam_share * sums.take(sections.trials.of, axis=1)
 
 
-def tie_checks(zones: Sequence[tuple[Need, Ties]], profile: Profile, check: Checker) -> Iterator[Check]:
-    """The worst of each check over one piece of the span."""
+def _action(sections: Sections, sways_knm: Floats, gravity_name: str) -> tuple[Action, Floats]:
+    """The design shear, and the part of it that hinging sets up."""
+    zone, span = sections.zone, sections.span
+    sways = frames.sway_shear(end_moments_nmm=sways_knm * 1e6, clear_mm=span.clear_mm) / 1e3
+    gravities = zone.simple_shear_kn * [[-1], [1]]
+    first = sways[0] + gravities[0] >= sways[1] + gravities[1]
+    sway, gravity, moments = (np.where(first, *pair) for pair in (sways, gravities, sways_knm))
+    working = (("sum of end moments_kNm", moments), ("ln_mm", span.clear_mm), ("Vg_kN", gravity))
+    hinged = Action(sway + gravity, f"both ends hinged, with the gravity load of {gravity_name}", True, working)
+    peak, analysed = zone.doubled_shear_kn, Action(*zone.shear_kn)
+    doubled = Action(peak.value, peak.combination.map(lambda name: f"{name}, E doubled"))
+    hinged = doubled.where(span.detailing.among(Detailing.INTERMEDIATE) & (peak.value < hinged.shear_kn), hinged)
+    governs = ~span.detailing.among(Detailing.ORDINARY) & (hinged.shear_kn > analysed.shear_kn)
+    return hinged.where(governs, analysed), sway
 
-    def for_shear(need: Need, ties: Ties, legs: int) -> float:
-        return legs * ties.leg_per_mm - 2 * need.steel.section.torsion.leg_per_mm
 
-    need, ties = max(zones, key=lambda z: z[0].shear.ratio(for_shear(z[0], z[1], z[1].legs[0])))
-    yield need.shear.check(check, "beam.shear", for_shear(need, ties, ties.legs[0]), profile, 1, _where(need))
-    sideways = [(need.lateral, for_shear(need, ties, 2), _where(need)) for need, ties in zones if need.lateral]
-    if sideways:
-        lateral, area, where = max(sideways, key=lambda s: s[0].ratio(s[1]))
-        yield lateral.check(check, "beam.lateral-shear", area, profile, 0, where)
+def choose_ties(sections: Sections, needs: Needs) -> Alike[Ties]:
+    """(2, pieces) at the ends and in the middle, where they are not given.
 
-    need, ties = max(zones, key=lambda z: z[1].spacing_mm / z[0].spacing_mm)
-    formula = "s <= the least of the limits for shear, torsion, deep beams and hinges that apply"
-    advice = f"Close the stirrups to {round_spacing(need.spacing_mm)} mm."
-    inputs = {"d_mm": need.steel.d_mm, "db_mm": min(bars.thinnest_mm for bars in need.steel.bars)}
-    yield check(
-        "beam.stirrup-spacing", ties.spacing_mm, need.spacing_mm, formula, advice, inputs=inputs, location=_where(need)
+    The fewest legs that keep the stirrups at the usual spacing; failing that, the most that fit.
+    """
+    pieces, web, twist = sections.pieces, sections.web, sections.torsion.leg_per_mm
+    first, middles = pieces.first(), np.flatnonzero(sections.zone.place == MIDDLE)
+
+    def most(values: np.ndarray) -> Floats:
+        """The stirrups of the ends run on to 2h, which may be past the quarter points."""
+        pair = np.tile(pieces.most(values), (2, 1))
+        pair[1, pieces.of[middles]] = values[middles]
+        return pair
+
+    area = bar_area_mm2(web.tie_mm[first])
+    total = most(np.maximum(needs.least_per_mm, needs.shear.needed_per_mm + 2 * twist))
+    outer = most(twist + needs.sideways * needs.lateral.needed_per_mm / 2)
+    widest = round_spacing(-most(-needs.spacing_mm))
+    limit = np.minimum(widest, area / np.maximum(outer, 1e-30))
+    usual, for_one_leg = np.minimum(USUAL_SPACING_MM, round_spacing(limit)), area / np.maximum(total, 1e-30)
+    fitting = 1 + ((web.width_mm - 2 * web.inset_mm)[first] / _LEG_SPACING_MM).astype(int)
+    legs = np.maximum(most(needs.legs), np.minimum(np.ceil(usual / for_one_leg - 1e-9), fitting)).astype(int)
+    spacing = np.maximum(round_spacing(np.minimum(limit, legs * for_one_leg)), np.minimum(widest, LEAST_SPACING_MM))
+    tie_mm = sections.webs.map(lambda web: web.tie_mm)[first]
+    return together(_ties, sections.zone.like[first], np.array([[False], [True]]), legs, tie_mm, spacing)
+
+
+def _ties(piece: Piece, middle: bool, legs: int, tie_mm: float, spacing_mm: int) -> Ties:
+    return piece.make.ties[middle] if piece.make.ties else Ties((legs, legs), tie_mm, spacing_mm)
+
+
+def tie_checks(sections: Sections, needs: Needs, chosen: Alike[Ties]) -> Iterator[Comparison]:
+    zone, profiles, twist = sections.zone, sections.profiles, sections.torsion.leg_per_mm
+    ties, where = chosen[(zone.place == MIDDLE).astype(int), sections.pieces.of], zone.location
+    legs, spacing = ties.pairs(lambda each: (each.legs[0], each.spacing_mm), int)
+    leg_per_mm = ties.each(lambda each: each.leg_per_mm)
+    yield needs.shear.comparison("beam.shear", legs * leg_per_mm - 2 * twist, profiles, 1, where)
+    lateral = needs.lateral.comparison("beam.lateral-shear", 2 * leg_per_mm - 2 * twist, profiles, 0, where)
+    yield lateral._replace(applies=needs.sideways)
+    yield Comparison(
+        "beam.stirrup-spacing",
+        spacing,
+        needs.spacing_mm,
+        "s <= the least of the limits for shear, torsion, deep beams and hinges that apply",
+        lambda _, most: f"Close the stirrups to {round_spacing(most)} mm.",
+        about=(needs.spacing_mm,),
+        inputs={"d_mm": needs.shear.d_mm, "db_mm": needs.bar_mm},
+        location=where,
     )
+    yield Comparison(
+        "beam.least-stirrups",
+        1e3 * needs.least_per_mm,
+        1e3 * legs * leg_per_mm,
+        "Av / s >= max(0.062 sqrt(fc), 0.35) bw / fyt, and 0.0025 bw in a deep beam",
+        "Use thicker or closer stirrups.",
+        location=where,
+        applies=needs.least_per_mm > 0,
+    )
+    formula, advice = "a leg at every other bar, at most 350 mm apart", "Add crossties."
+    yield Comparison("beam.hoop-legs", needs.legs, legs, formula, advice, location=where, applies=needs.legs > 2)
 
-    need, ties = max(zones, key=lambda z: z[0].least_per_mm / (z[1].legs[0] * z[1].leg_per_mm))
-    if need.least_per_mm:
-        formula = "Av / s >= max(0.062 sqrt(fc), 0.35) bw / fyt, and 0.0025 bw in a deep beam"
-        area, advice = 1e3 * ties.legs[0] * ties.leg_per_mm, "Use thicker or closer stirrups."
-        yield check("beam.least-stirrups", 1e3 * need.least_per_mm, area, formula, advice, location=_where(need))
-
-    need, ties = max(zones, key=lambda z: z[0].legs / z[1].legs[0])
-    if need.legs > 2:
-        formula, advice = "a leg at every other bar, at most 350 mm apart", "Add crossties."
-        yield check("beam.hoop-legs", need.legs, ties.legs[0], formula, advice, location=_where(need))
-    yield from _torsion_checks(zones, profile, check)
-
-
-def _torsion_checks(zones: Sequence[tuple[Need, Ties]], profile: Profile, check: Checker) -> Iterator[Check]:
-    twisted = [(need, ties) for need, ties in zones if need.steel.section.torsion.leg_per_mm]
-    if not twisted:
-        section = max((need.steel.section for need, _ in zones), key=lambda section: section.torsion.torque_knm)
-        torque, threshold = section.torsion[:2]
-        formula, zone = "Tu < phi 0.083 sqrt(fc) Acp^2 / pcp", section.zone
-        yield check(
-            "beam.torsion-threshold",
-            torque,
-            threshold,
-            formula,
-            "",
-            location=zone.location,
-            combination=zone.torque_knm.combination,
-        )
-    for need, ties in twisted:
-        zone, web, torsion = need.steel.section[:3]
-        shear = zone.shear_kn.value, web.width_mm, need.steel.d_mm
-        at = Twisting("beam", zone.location, zone.torque_knm, torsion, web.tube, *shear)
-        yield from torsion_checks(at, ties.leg_per_mm, profile, check)
-
-
-def _where(need: Need) -> str:
-    return need.steel.section.zone.location
+    web, torsion, pieces = sections.web, sections.torsion, sections.pieces
+    yield Comparison(
+        "beam.torsion-threshold",
+        torsion.torque_knm,
+        torsion.threshold_knm,
+        "Tu < phi 0.083 sqrt(fc) Acp^2 / pcp",
+        "",
+        location=where,
+        combination=zone.torque_knm.combination,
+        applies=~pieces.any(twist > 0)[pieces.of],
+    )
+    at = Twisting(
+        "beam", where, zone.torque_knm, torsion, web.tube, zone.shear_kn.value, web.width_mm, needs.shear.d_mm
+    )
+    yield from torsion_checks(at, leg_per_mm, profiles, web.grades.edition)

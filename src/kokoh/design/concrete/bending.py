@@ -1,5 +1,6 @@
 """Bending of a rectangular or flanged section about one axis, by strain compatibility."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,6 +8,9 @@ from scipy.optimize import brentq
 
 from kokoh.codes.sni2847.edition import SNI_2019, Edition
 from kokoh.codes.sni2847.flexure import BLOCK_STRESS, CRUSHING_STRAIN, STEEL_MODULUS_MPA, beta1
+
+_CRUSHING_MPA = STEEL_MODULUS_MPA * CRUSHING_STRAIN
+_CLOSE = 1e-7  # of the depth of the neutral axis
 
 
 class Layer(NamedTuple):
@@ -35,27 +39,39 @@ def bending_strength(
     """Mn with no axial force (22.2)."""
     block_mpa, block_share = BLOCK_STRESS * fc_mpa, beta1(fc_mpa, edition)
 
-    def resultants(neutral_mm: float) -> tuple[float, float]:
+    def resultants(neutral_mm: float) -> tuple[float, float, float]:
+        """The force, the moment, and the rise of the force for each mm that the neutral axis sinks."""
         block = block_share * neutral_mm
-        force = moment = 0.0
-        for strip in strips:
-            depth = min(block, strip.depth_mm)
-            push = block_mpa * strip.width_mm * depth
+        force = moment = rise = 0.0
+        for width, depth in strips:
+            if block < depth:
+                depth, rise = block, rise + block_mpa * block_share * width
+            push = block_mpa * width * depth
             force, moment = force + push, moment - push * depth / 2
         for depth, area, fy_mpa, bar_mm in layers:
-            stress = min(fy_mpa, max(-fy_mpa, STEEL_MODULUS_MPA * CRUSHING_STRAIN * (1 - depth / neutral_mm)))
-            displaced = min(1.0, max(0.0, (block - depth) / bar_mm + 0.5))
-            push = area * (stress - displaced * block_mpa)
-            force, moment = force + push, moment - push * depth
-        return force, moment
+            stress = _CRUSHING_MPA * (1 - depth / neutral_mm)
+            if -fy_mpa < stress < fy_mpa:
+                rise += area * (_CRUSHING_MPA - stress) / neutral_mm
+            else:
+                stress = fy_mpa if stress > 0 else -fy_mpa
+            displaced = (block - depth) / bar_mm + 0.5
+            if displaced >= 1:
+                stress -= block_mpa
+            elif displaced > 0:
+                stress, rise = stress - displaced * block_mpa, rise - area * block_mpa * block_share / bar_mm
+            force, moment = force + area * stress, moment - area * stress * depth
+        return force, moment, rise
 
-    farthest = max(layer.depth_mm for layer in layers)
-    neutral = (
-        brentq(lambda depth: resultants(depth)[0], 1e-6, farthest, xtol=1e-4)
-        if resultants(farthest)[0] > 0
-        else farthest
-    )
-    return Bending(resultants(neutral)[1] / 1e6, neutral, CRUSHING_STRAIN * (farthest / neutral - 1))
+    # Newton's method, which halves its bracket where a step would leave it.
+    farthest = max(layers).depth_mm
+    low, high, neutral = 0.0, farthest, farthest / 6
+    while True:
+        force, moment, rise = resultants(neutral)
+        low, high = (low, neutral) if force > 0 else (neutral, high)
+        step = force / rise if rise > 0 else math.inf
+        if abs(step) < _CLOSE * neutral or not high - low > _CLOSE**2 * farthest:
+            return Bending(moment / 1e6, neutral, CRUSHING_STRAIN * (farthest / neutral - 1))
+        neutral = neutral - step if low < neutral - step < high else (low + high) / 2
 
 
 def gross_inertia(strips: Sequence[Strip]) -> tuple[float, float]:

@@ -44,6 +44,10 @@ class Cage:
         distances = np.linalg.norm(self.points_mm[:, None] - self.points_mm, axis=-1)
         return float(distances[np.triu_indices(self.bars.number, 1)].min()) - self.bars.diameter_mm
 
+    @property
+    def fits(self) -> bool:
+        return self.covered and self.gap_mm >= columns.column_bar_gap(self.bars.diameter_mm)
+
     @cached_property
     def rows(self) -> tuple[tuple[int, float], ...]:
         """How many bars stand side by side, each able to take a tie's leg, and the widest step between them."""
@@ -183,11 +187,7 @@ class Cages:
             steps = [np.ceil(sides / step) for step in np.arange(widest, closest, -2.0)]
             numbers = {int(count.sum()) for count in steps if (sides / count).min() >= closest}
         layouts = (Bars(number, size_mm) for number in sorted(numbers))
-        return [
-            bars
-            for bars in layouts
-            if bars.area_mm2 <= most_mm2 and self.cage(bars, TIE_SIZES_MM[-1]).gap_mm >= columns.column_bar_gap(size_mm)
-        ]
+        return [bars for bars in layouts if bars.area_mm2 <= most_mm2 and self.cage(bars, TIE_SIZES_MM[-1]).fits]
 
     def _holds(self, inset_mm: float) -> bool:
         core = self.profile.outline.buffer(-inset_mm, join_style="mitre")

@@ -16,7 +16,7 @@ from kokoh.project.notation import Bars, Ties
 _Bar = tuple[float, float, float]  # y, z and diameter
 
 
-def beam_cut(place: str, profile: Profile, web: Web, bars: tuple[Bars, Bars], side: Bars | None, ties: Ties) -> Cut:
+def beam_cut(place: str, profile: Profile, web: Web, bars: tuple[Bars, Bars], side: Bars | None, legs: int) -> Cut:
     """`bars` are those of the top and of the bottom."""
     middle_y, middle_z = profile.web_centre_mm
     top, bottom = (list(_face_bars(profile, web, own, up)) for own, up in zip(bars, (1, -1), strict=True))
@@ -29,7 +29,7 @@ def beam_cut(place: str, profile: Profile, web: Web, bars: tuple[Bars, Bars], si
     y, z = (size / 2 - web.tube.inset_mm for size in (web.width_mm, web.depth_mm))
     lines = [[(-y, -z), (y, -z), (y, z), (-y, z), (-y, -z)]]
     outer = max(([bar for bar in face if abs(bar[1] - face[0][1]) < bar[2]] for face in (top, bottom)), key=len)
-    for across in _legs([bar[0] - middle_y for bar in outer], ties.legs[0], y):
+    for across in _legs([bar[0] - middle_y for bar in outer], legs, y):
         lines.append([(across, -z), (across, z)])
     hoops = tuple(np.add(line, profile.web_centre_mm) for line in lines)
     return Cut(place, profile.outline, np.array(points).reshape(-1, 3), hoops)

@@ -1,118 +1,168 @@
-"""A span's least depth or, where it has less, its computed deflection."""
+"""The least depth of spans or, where they have less, their computed deflection."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy.integrate import cumulative_simpson
 
-from kokoh.arrays import Floats
-from kokoh.checks import Check
+from kokoh.arrays import Bools, Floats, Ints
 from kokoh.codes.sni2847 import flexure
-from kokoh.design.concrete.basis import Basis
+from kokoh.design.concrete.basis import TIE_SIZES_MM, Basis
 from kokoh.design.concrete.beam_bars import BOTTOM, TOP, Steel
 from kokoh.design.concrete.beam_demands import Loading
-from kokoh.design.concrete.rules import Checker, Inputs, enlarge, worst_ratio
-from kokoh.design.concrete.spans import Kind, Span, loaded_joints
-from kokoh.design.concrete.web import inertias
+from kokoh.design.concrete.beam_sections import Sections, web_of
+from kokoh.design.concrete.comparisons import Comparison
+from kokoh.design.concrete.rules import enlarge
+from kokoh.design.concrete.spans import Kind
+from kokoh.design.concrete.web import Strength, inertias
+from kokoh.design.tables import Alike, either, ranges, take, together
 from kokoh.structure import Gravity
 
+_ENDS = ("0 continuous", "1 continuous", "2 continuous")
 
-def stiffness_check(span: Span, loading: Loading, steels: Sequence[Steel], basis: Basis, check: Checker) -> Check:
-    cantilever = span.kind is Kind.CANTILEVER
-    span_mm = span.clear_mm if cantilever else span.length_m * 1e3
-    continuous = sum(end.restrained for end in span.ends)
-    least = flexure.least_beam_depth(
-        span_mm=span_mm, fy_mpa=check.grades.fy_mpa, continuous_ends=continuous, cantilever=cantilever
-    )
-    depth = min(steel.section.web.depth_mm for steel in steels)
+
+class Stiffness(NamedTuple):
+    """What is known of each span before its bars are. A first axis of two is for dead load, then for all the load."""
+
+    span_mm: Floats
+    ends: Alike[str]
+    depth_mm: Floats
+    least_depth_mm: Floats
+    by_depth: Bools  # it has the least depth, and that is enough
+    computed: Bools
+    # (3, spans) the zone, counted from the span's first, and the face whose bars do most for stiffness; then the same
+    # for each of its ends.
+    zones: Ints
+    faces: Ints
+    moments_knm: Floats  # (2, 3, spans) there
+    sag_nmm3: Floats  # (2, spans) times E I
+    tilt_mm: Floats  # (2, spans) the drop of a cantilever's tip from the turning of its root
+
+
+def stiffness_of(loading: Loading, basis: Basis) -> Stiffness:
+    spans, ends, zones, (start, stop) = loading.spans, loading.ends, loading.zones, loading.zone_bounds
+    cantilever, continuous = spans.kind.among(Kind.CANTILEVER), ends.restrained.sum(axis=0)
+    span_mm = np.where(cantilever, spans.clear_mm, spans.length_mm)
+    fy_mpa = zones.like[start].each(lambda piece: piece.make.grades.fy_mpa)
+    least = flexure.least_beam_depth(span_mm=span_mm, fy_mpa=fy_mpa, continuous_ends=continuous, cantilever=cantilever)
+    of_spans = ranges(start, stop)[0]
+    depth = of_spans.least(zones.like.each(lambda piece: web_of(piece, TIE_SIZES_MM[0]).depth_mm))
     # The table is for floor loads, not for a beam that carries a column.
-    transfers = any(joint in basis.layout.column_above for joint in loaded_joints(span, basis))
-    if depth >= least and not transfers:
-        inputs: Inputs = {
-            "l_mm": span_mm,
-            "ends": "cantilever" if cantilever else f"{continuous} continuous",
-        }
-        return check("beam.depth", least, depth, "h >= l / (16, 18.5, 21 or 8) x (0.4 + fy / 700)", "", inputs=inputs)
-    return _deflection(span, loading, steels, basis, check, span_mm)
+    deep_enough, spanning = (depth >= least) & ~spans.carries_column, ~spans.kind.among(Kind.ON_WALL)
 
-
-def _deflection(
-    span: Span, loading: Loading, steels: Sequence[Steel], basis: Basis, check: Checker, span_mm: float
-) -> Check:
-    total_knm = loading.dead_knm + loading.live_knm
-    dead_mm4, total_mm4 = (_inertia(span, steels, moments) for moments in (loading.dead_knm, total_knm))
-    modulus = flexure.concrete_modulus(check.grades.fc_mpa)
-    dead = _sag(span, loading.dead_knm * 1e6 / (modulus * dead_mm4)) + _tilt(span, basis, [Gravity.DEAD])
-    total = _sag(span, total_knm * 1e6 / (modulus * total_mm4)) + _tilt(span, basis, list(Gravity))
-    live = max(0.0, total - dead)
-
-    steel, face = critical_section(span, steels)
-    compression = steel.bars[1 - face].area_mm2 / (steel.section.web.width_mm * steel.strengths[face].d_mm)
-    creep = flexure.creep_factor(compression)
-    inputs = {
-        "l_mm": span_mm,
-        "dead_mm": dead,
-        "live_mm": live,
-        "lambda": creep,
-        "Ie dead_mm4": dead_mm4,
-        "Ie total_mm4": total_mm4,
-    }
-
-    def advice(ratio: float) -> str:
-        return f"{enlarge(loading.pieces[steel.section.zone.piece].make.profile, 1, ratio ** (1 / 3))}."
-
-    limits = (
-        (creep * dead + live, flexure.LONG_TERM_DEFLECTION_SPANS, "lambda dead + live <= l / 240"),
-        (live, flexure.LIVE_DEFLECTION_SPANS, "live <= l / 360"),
+    root = np.where(ends.supported[0], start, stop - 1)
+    critical = np.where(cantilever, root, of_spans.worst(zones.moments_knm.value[BOTTOM]))
+    at_ends = np.array([np.zeros_like(cantilever), *(ends.restrained & ~cantilever)])
+    rows = np.where(at_ends, [start, start, stop - 1], critical)
+    faces = np.where(at_ends | cantilever, TOP, BOTTOM)
+    within, stations = ranges(*zones.stations)
+    service = loading.service_knm[:, stations]
+    return Stiffness(
+        span_mm=span_mm,
+        ends=either(cantilever, "cantilever", Alike(_ENDS, continuous)),
+        depth_mm=depth,
+        least_depth_mm=least,
+        by_depth=spanning & deep_enough,
+        computed=spanning & ~deep_enough,
+        zones=rows - start,
+        faces=faces,
+        moments_knm=np.where(faces == TOP, within.most(-service)[:, rows], within.most(service)[:, rows]),
+        sag_nmm3=_sags(loading, spanning & ~deep_enough),
+        tilt_mm=cantilever * _tilts(loading, basis),
     )
-    checks = [
-        check("beam.deflection", sag, span_mm / spans, formula, advice, inputs=inputs, combination="D + L, unfactored")
-        for sag, spans, formula in limits
-    ]
-    return max(checks, key=lambda one: worst_ratio([one]))
 
 
-def critical_section(span: Span, steels: Sequence[Steel]) -> tuple[Steel, int]:
-    """The zone and face whose bars do most for stiffness."""
-    if span.kind is Kind.CANTILEVER:
-        return steels[0 if span.ends[0].supported else -1], TOP
-    return max(steels, key=lambda steel: steel.section.zone.sagging_knm.value), BOTTOM
+def stiffness_checks(
+    stiffness: Stiffness, sections: Sections, steels: Alike[Steel], own: Strength
+) -> Iterator[Comparison]:
+    """`stiffness` has a row for each trial, and the comparisons have one for each of its zones."""
+    depth = Comparison(
+        "beam.depth",
+        stiffness.least_depth_mm,
+        stiffness.depth_mm,
+        "h >= l / (16, 18.5, 21 or 8) x (0.4 + fy / 700)",
+        "",
+        inputs={"l_mm": stiffness.span_mm, "ends": stiffness.ends},
+        applies=stiffness.by_depth,
+    )
+    yield take(depth, sections.trials.of)
+    if stiffness.computed.any():
+        yield take(deflection(stiffness, sections, steels, own), sections.trials.of)
 
 
-def _inertia(span: Span, steels: Sequence[Steel], moments_knm: Floats) -> float:
+def deflection(stiffness: Stiffness, sections: Sections, steels: Alike[Steel], own: Strength) -> Comparison:
+    """With a row for each trial."""
+    rows, web = sections.bounds[0] + stiffness.zones, sections.web
+    inertia = _inertias(stiffness, steels[rows])
+    modulus = flexure.concrete_modulus(web.grades.fc_mpa)[sections.bounds[0]]
+    dead, total = stiffness.sag_nmm3 / (modulus * inertia) + stiffness.tilt_mm
+    live = np.maximum(0.0, total - dead)
+    row, face = rows[0], stiffness.faces[0]
+    creep = flexure.creep_factor(own.area_mm2[1 - face, row] / (web.width_mm[row] * own.d_mm[face, row]))
+    lasting = creep * dead + live
+    creeps = lasting * flexure.LONG_TERM_DEFLECTION_SPANS >= live * flexure.LIVE_DEFLECTION_SPANS
+    return Comparison(
+        "beam.deflection",
+        np.where(creeps, lasting, live),
+        stiffness.span_mm / np.where(creeps, flexure.LONG_TERM_DEFLECTION_SPANS, flexure.LIVE_DEFLECTION_SPANS),
+        either(creeps, "lambda dead + live <= l / 240", "live <= l / 360"),
+        lambda ratio, piece: f"{enlarge(piece.make.profile, 1, ratio ** (1 / 3))}.",
+        about=(sections.zone.like[row],),
+        inputs={
+            "l_mm": stiffness.span_mm,
+            "dead_mm": dead,
+            "live_mm": live,
+            "lambda": creep,
+            "Ie dead_mm4": inertia[0],
+            "Ie total_mm4": inertia[1],
+        },
+        combination="D + L, unfactored",
+        applies=stiffness.computed,
+    )
+
+
+def _inertias(stiffness: Stiffness, steels: Alike[Steel]) -> Floats:
     """Ie of a cantilever's root; of a span, the mean of that in sagging and that at its restrained ends (24.2.3.6)."""
 
-    def effective(steel: Steel, face: int) -> float:
-        gross, cracked, cracking = inertias(steel.section.web, steel.bars[face], steel.bars[1 - face], face == BOTTOM)
-        moment = float((moments_knm[steel.section.zone.stations] * (2 * face - 1)).max()) * 1e6
-        return flexure.effective_inertia(gross_mm4=gross, cracked_mm4=cracked, cracking_nmm=cracking, moment_nmm=moment)
+    def of_face(steel: Steel, face: int) -> tuple[float, float, float]:
+        return inertias(steel.web, steel.bars[face], steel.bars[1 - face], face == BOTTOM)
 
-    critical = effective(*critical_section(span, steels))
-    if span.kind is Kind.CANTILEVER:
-        return critical
-    ends = (
-        effective(steel, TOP) if end.restrained else critical
-        for end, steel in zip(span.ends, (steels[0], steels[-1]), strict=True)
+    computed = stiffness.computed
+    figures = together(of_face, steels[:, computed], stiffness.faces[:, computed])
+    gross, cracked, cracking = np.moveaxis(figures.each(tuple), -1, 0)
+    moments = stiffness.moments_knm[..., computed] * 1e6
+    effective = flexure.effective_inertia(
+        gross_mm4=gross, cracked_mm4=cracked, cracking_nmm=cracking, moment_nmm=moments
     )
-    return critical / 2 + sum(ends) / 4
+    mean = np.full((2, len(computed)), np.inf)
+    mean[:, computed] = effective[:, 0] / 2 + (effective[:, 1] + effective[:, 2]) / 4
+    return mean
 
 
-def _sag(span: Span, curvatures: Floats) -> float:
-    """The largest drop in mm below the chord, or below the tangent at a cantilever's root."""
-    x, first = np.unique(np.round(span.stations_m * 1e3, 1), return_index=True)
-    slope = cumulative_simpson(curvatures[first], x=x, initial=0) if len(x) > 1 else np.zeros(1)
-    rise = cumulative_simpson(slope, x=x, initial=0) if len(x) > 1 else slope
-    if span.kind is not Kind.CANTILEVER:
-        rise = rise - rise[-1] * x / span.clear_mm
-    elif span.ends[1].supported:
-        rise = rise - rise[-1] - slope[-1] * (x - x[-1])
-    return max(0.0, -float(rise.min()))
+def _sags(loading: Loading, wanted: Bools) -> Floats:
+    """The largest drop below the chord, or below the tangent at a cantilever's root, times E I."""
+    at, spans, sags = loading.stations, loading.spans, np.zeros((2, len(wanted)))
+    x_mm = np.round(at.x_m * 1e3, 1)
+    # Where two frames meet, both have a station.
+    distinct = np.flatnonzero((np.diff(x_mm, prepend=-1) != 0) | (np.diff(at.spans.of, prepend=-1) != 0))
+    first, counts = distinct.searchsorted(at.bounds[0]), np.bincount(at.spans.of[distinct], minlength=len(wanted))
+    cantilever = spans.kind.among(Kind.CANTILEVER)
+    for count in np.unique(counts[wanted & (counts > 1)]):
+        rows = np.flatnonzero(wanted & (counts == count))
+        stations = distinct[first[rows, None] + np.arange(count)]
+        x = np.array([x_mm[stations]] * 2)
+        slope = cumulative_simpson(1e6 * loading.service_knm[:, stations], x=x, initial=0)
+        rise = cumulative_simpson(slope, x=x, initial=0)
+        chord = rise[..., -1:] * x / spans.clear_mm[rows, None]
+        tangent = loading.ends.supported[1, rows, None] * (rise[..., -1:] + slope[..., -1:] * (x - x[..., -1:]))
+        sags[:, rows] = np.maximum(0.0, (np.where(cantilever[rows, None], tangent, chord) - rise).max(axis=-1))
+    return sags
 
 
-def _tilt(span: Span, basis: Basis, cases: list[Gravity]) -> float:
-    """The drop in mm of a cantilever's tip from the turning of its root."""
-    if span.kind is not Kind.CANTILEVER:
-        return 0.0
-    root = span.ends[0 if span.ends[0].supported else 1]
-    about_x, about_y = basis.response.demands.displacements[cases, root.node, 3:5].sum(axis=0).tolist()
-    return float(max(0.0, about_y * root.direction[0] - about_x * root.direction[1]) * span.clear_mm)
+def _tilts(loading: Loading, basis: Basis) -> Floats:
+    ends = loading.ends
+    node, x, y = (np.where(ends.supported[0], *pair) for pair in (ends.node, ends.x, ends.y))
+    turns = basis.response.demands.displacements[: len(Gravity), node, 3:5]
+    about_x, about_y = np.array([turns[Gravity.DEAD], turns.sum(axis=0)]).transpose(2, 0, 1)
+    return np.maximum(0.0, about_y * x - about_x * y) * loading.spans.clear_mm

@@ -2,14 +2,21 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
 
 from kokoh.checks import Check
 from kokoh.codes.sni2847 import sk_1991
-from kokoh.design.concrete.columns import TiedColumn
-from kokoh.design.concrete.joints import Joint
+from kokoh.design.concrete.anchorage import AT_HEAD
+from kokoh.design.concrete.basis import Make
+from kokoh.design.concrete.cage import Cage
+from kokoh.design.concrete.column_ties import Tied
+from kokoh.design.concrete.joints import Joints, JointShear, Meeting
 from kokoh.design.concrete.rules import Checker, fails
 from kokoh.design.concrete.shear import LEAST_SPACING_MM
 from kokoh.design.outcome import ElementDesign
+from kokoh.fem.model import NONE
 from kokoh.project.notation import Bars, Ties, bar_area_mm2
 from kokoh.response import Detailing
 
@@ -17,10 +24,36 @@ _STEP_MM = 25
 _HOOP_SIZES_MM = (10, 13, 16)
 
 
-def joint_truss(joint: Joint, shears: Sequence[Check], below: TiedColumn, axial_kn: float) -> ElementDesign:
-    """`shears` has one for each of the joint's axes. `axial_kn` is the least that the column above puts on it."""
-    make, cage = joint.below.make, below.column.cage
-    axial_mpa, ends = 1e3 * axial_kn / make.profile.area_mm2, below.zones[0][1]
+class _Sway(NamedTuple):
+    """A joint under sway along one of its axes."""
+
+    axis: int
+    shear_n: float  # Vjh
+    width_mm: float
+    depth_mm: float
+    between_bars_mm: float  # the beams' top and bottom bars, between which the hoops count
+    beam_mm: float  # the depth of the deepest
+
+
+def joint_trusses(joints: Joints, meeting: Meeting, shear: JointShear, tied: Tied) -> Iterator[ElementDesign]:
+    below, arms = joints.lift, meeting.arms
+    # The least that the column above puts on it.
+    axial_kn = (joints.above != NONE) * tied.columns.forces.seismic_axial_kn[0, joints.above]
+    heights = (
+        meeting.joints.most(np.where(meeting.hinges, each, -np.inf))
+        for each in (2 * arms.d_mm - arms.depth_mm, arms.depth_mm)
+    )
+    shear_n = below.grades.edition.hinging.beam_share * shear.shear_n
+    figures = np.array([shear_n, shear.width_mm, shear.depth_mm, *heights]).T.tolist()
+    sways = (
+        [_Sway(axis, *both[axis]) for axis in (0, 1) if hinged[axis]]
+        for both, hinged in zip(figures, joints.hinged.T.tolist(), strict=True)
+    )
+    cages, ends = tied.zones[0].cages[joints.below].tolist(), tied.ties[0, joints.below].tolist()
+    return map(_truss, sways, below.makes.tolist(), cages, ends, (1e3 * axial_kn / below.area_mm2).tolist())
+
+
+def _truss(sways: Sequence[_Sway], make: Make, cage: Cage, ends: Ties, axial_mpa: float) -> ElementDesign:
     every = cage.rows[0][0], cage.rows[1][0]
     offered = [
         Ties(legs, size, spacing)
@@ -29,24 +62,21 @@ def joint_truss(joint: Joint, shears: Sequence[Check], below: TiedColumn, axial_
         for spacing in range(ends.spacing_mm, LEAST_SPACING_MM - 1, -_STEP_MM)
         if size >= ends.diameter_mm and not make.ties
     ] or [ends]
-    hoops = next((ties for ties in offered if not fails(_hoop_checks(joint, shears, ties, axial_mpa))), offered[-1])
+    hoops = next((ties for ties in offered if not fails(_hoop_checks(sways, cage, ties, axial_mpa))), offered[-1])
     schedule = {} if hoops == ends else {"JointHoopsForShear": str(hoops)}
-    upright = list(_upright_checks(joint, shears, below, axial_mpa, 0))
+    upright = list(_upright_checks(sways, cage, axial_mpa, 0))
     if fails(upright) and not make.bars:
         lacking = max((check.demand or 0.0) - (check.capacity or 0.0) for check in upright)
         added = Bars(4 * math.ceil(lacking / bar_area_mm2(cage.bars.diameter_mm) / 2), cage.bars.diameter_mm)
-        upright = list(_upright_checks(joint, shears, below, axial_mpa, added.number // 2))
+        upright = list(_upright_checks(sways, cage, axial_mpa, added.number // 2))
         schedule["JointBars"] = str(added)
-    return ElementDesign((*_hoop_checks(joint, shears, hoops, axial_mpa), *upright), schedule)
+    return ElementDesign((*_hoop_checks(sways, cage, hoops, axial_mpa), *upright), schedule)
 
 
-def _hoop_checks(joint: Joint, shears: Sequence[Check], hoops: Ties, axial_mpa: float) -> Iterator[Check]:
-    grades = joint.below.make.grades
-    for axis, shear in zip(joint.axes, shears, strict=True):
-        shear_n, width, depth = _joint_of(shear)
+def _hoop_checks(sways: Sequence[_Sway], cage: Cage, hoops: Ties, axial_mpa: float) -> Iterator[Check]:
+    grades = cage.grades
+    for axis, shear_n, width, depth, height, _ in sways:
         concrete = sk_1991.joint_concrete_shear(axial_mpa=axial_mpa, fc_mpa=grades.fc_mpa, area_mm2=width * depth)
-        # Hoops count between the beams' top and bottom bars.
-        height = max(2 * arm.steel.d_mm - arm.steel.section.web.depth_mm for arm, _ in joint.hinges[axis])
         sets = math.ceil(height / hoops.spacing_mm)
         yield Checker(grades, Detailing.SPECIAL)(
             "joint.shear-hoops",
@@ -55,17 +85,13 @@ def _hoop_checks(joint: Joint, shears: Sequence[Check], hoops: Ties, axial_mpa: 
             "Ajh >= (Vjh - Vch) / fyt; Vch = 2/3 sqrt(Nu / Ag - 0.1 fc) bj hj",
             lambda ratio: f"Give the joint {ratio:.1f} times the area of hoops, or the beams less steel.",
             inputs={"Vjh_kN": shear_n / 1e3, "Vch_kN": concrete / 1e3, "hoops": str(hoops), "sets": sets},
-            location=shear.location,
+            location=AT_HEAD[axis],
         )
 
 
-def _upright_checks(
-    joint: Joint, shears: Sequence[Check], below: TiedColumn, axial_mpa: float, added: int
-) -> Iterator[Check]:
-    cage = below.column.cage
-    for axis, shear in zip(joint.axes, shears, strict=True):
-        shear_n, width, depth = _joint_of(shear)
-        height = max(width, *(arm.steel.section.web.depth_mm for arm, _ in joint.hinges[axis]))
+def _upright_checks(sways: Sequence[_Sway], cage: Cage, axial_mpa: float, added: int) -> Iterator[Check]:
+    for axis, shear_n, width, depth, _, beam_mm in sways:
+        height = max(width, beam_mm)
         upright = sk_1991.joint_vertical_shear(horizontal_n=shear_n, height_mm=height, column_depth_mm=depth)
         concrete = sk_1991.joint_vertical_concrete_shear(
             horizontal_n=shear_n, axial_mpa=axial_mpa, fc_mpa=cage.grades.fc_mpa
@@ -78,10 +104,5 @@ def _upright_checks(
             "Ajv >= (Vjv - Vcv) / fy; Vjv = Vjh max(bj, hb) / hj; Vcv = Vjh (0.6 + Nu / (Ag fc))",
             "Give the column more bars between its corners.",
             inputs={"Vjv_kN": upright / 1e3, "Vcv_kN": concrete / 1e3, "bars between the corners": between + added},
-            location=shear.location,
+            location=AT_HEAD[axis],
         )
-
-
-def _joint_of(shear: Check) -> tuple[float, float, float]:
-    """Vjh in N, bj and hj."""
-    return 1e3 * (shear.demand or 0.0), float(shear.inputs["bj_mm"]), float(shear.inputs["hj_mm"])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from kokoh.building.model import Role
 from kokoh.codes.sni2847.columns import braced_length_factor
+from kokoh.codes.sni2847.frames import confined_length
 from kokoh.design.concrete.basis import Basis, Make
 from kokoh.design.concrete.spans import at_ground
 from kokoh.design.concrete.system import column_rules
@@ -39,7 +40,6 @@ class Lift:
     frames: tuple[int, ...]
     make: Make
     length_mm: float  # between its nodes
-    axes: Sequence[Sequence[float]]  # the directions of the section's y and z
     reaches: tuple[Reach, ...]  # for sway along y, then along z
     detailing: Detailing
     upright: bool  # a column, as against a brace or a beam in compression
@@ -48,6 +48,11 @@ class Lift:
     sways: bool  # free to bend into hinges: not within a wall, nor a pedestal in the ground
     sheds_torque: bool  # once it cracks, the rest of the frame can take its torque
     joint_beam_mm: float | None  # the depth of the shallowest beam fixed to its head
+
+    @property
+    def confined_mm(self) -> float:
+        clear = max(reach.clear_mm for reach in self.reaches)
+        return confined_length(depth_mm=max(self.make.profile.depths_mm), clear_mm=clear)
 
 
 class Bracing(NamedTuple):
@@ -89,7 +94,6 @@ def lifts_of(line: Line, basis: Basis, bracing: Bracing) -> Iterator[Lift]:
             frames=frames[start:stop],
             make=make,
             length_mm=1e3 * float(layout.lengths_m[list(frames[start:stop])].sum()),
-            axes=layout.axes[frames[start], 1:].tolist(),
             reaches=tuple(reaches),
             detailing=Detailing(make.detailing or column_rules(basis, framed=framed and not in_wall)),
             upright=upright,

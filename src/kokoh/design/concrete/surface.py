@@ -15,6 +15,7 @@ from shapely import Polygon
 from kokoh.arrays import Floats
 from kokoh.codes.sni2847.columns import AXIAL_CAP, BEAM_AXIAL_LIMIT, squash_load
 from kokoh.codes.sni2847.edition import SNI_2019, Edition
+from kokoh.codes.sni2847.figures import Figure
 from kokoh.codes.sni2847.flexure import (
     BLOCK_STRESS,
     CRUSHING_STRAIN,
@@ -202,18 +203,21 @@ class Curves:
     axial_kn: Floats  # (axes, 2, depths)
     moment_knm: Floats
 
-    def least(self, axis: int, axial_kn: tuple[float, float]) -> float:
-        """The lowest moment over a range of axial force."""
-        return max(0.0, min(self._at(axis, axial_kn)))
+    def least(self, axis: int, axial_kn: Figure) -> Floats:
+        """The lowest moment over a range of axial force: a pair, or (2, n) for many ranges."""
+        return np.maximum(0.0, self._at(axis, axial_kn).min(axis=0))
 
-    def most(self, axis: int, axial_kn: tuple[float, float]) -> float:
-        """The highest moment over a range of axial force."""
-        within = (self.axial_kn[axis] > axial_kn[0]) & (self.axial_kn[axis] < axial_kn[1])
-        return max(*self._at(axis, axial_kn), float(self.moment_knm[axis].max(where=within, initial=0.0)))
+    def most(self, axis: int, axial_kn: Figure) -> Floats:
+        """The highest, likewise."""
+        low, high = np.asarray(axial_kn)[..., None]
+        axial, moments = self.axial_kn[axis].ravel(), self.moment_knm[axis].ravel()
+        within = np.where((axial > low) & (axial < high), moments, 0.0).max(axis=-1)
+        return np.maximum(self._at(axis, axial_kn).max(axis=0), within)
 
-    def _at(self, axis: int, axial_kn: tuple[float, float]) -> list[float]:
-        ways = (np.interp(axial_kn, self.axial_kn[axis, way], self.moment_knm[axis, way]).tolist() for way in (0, 1))
-        return [moment for moments in ways for moment in moments]
+    def _at(self, axis: int, axial_kn: Figure) -> Floats:
+        return np.concatenate(
+            [np.interp(axial_kn, self.axial_kn[axis, way], self.moment_knm[axis, way]) for way in (0, 1)]
+        )
 
 
 def nominal_curves(section: Reinforced) -> Curves:

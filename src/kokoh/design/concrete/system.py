@@ -1,5 +1,8 @@
 """What the seismic system asks of a frame's members: which rules they meet, and how sway raises their moments."""
 
+import numpy as np
+
+from kokoh.arrays import Floats, Ints
 from kokoh.codes.sni1726.spectrum import HIGH_CATEGORIES
 from kokoh.codes.sni1726.systems import SYSTEMS
 from kokoh.codes.sni2847.columns import sway_magnifier
@@ -48,3 +51,11 @@ def storey_magnifier(node: int, basis: Basis, *, with_storey_above: bool = False
     near = [index for index, height in enumerate(heights) if any(abs(height - level) <= _LEVEL_M for level in levels)]
     factored = combiner.gravity_factors[combiner.seismic, Gravity.DEAD].max(initial=0.0)
     return sway_magnifier(float(factored * basis.response.stability[near].max()))
+
+
+def storey_magnifiers(nodes: Ints, basis: Basis, *, with_storey_above: bool = False) -> Floats:
+    """Of many nodes, worked out once for each height."""
+    heights = basis.structure.model.nodes[nodes.ravel(), 2].round(6)
+    _, first, index = np.unique(heights, return_index=True, return_inverse=True)
+    each = [storey_magnifier(node, basis, with_storey_above=with_storey_above) for node in nodes.flat[first].tolist()]
+    return np.array(each)[index].reshape(nodes.shape)

@@ -6,6 +6,7 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from kokoh.codes.sni2847 import flexure, frames
+from kokoh.codes.sni2847.figures import Figure, least_of, most_of, whole
 from kokoh.codes.sni2847.shear import Tube
 from kokoh.design.concrete.basis import Grades
 from kokoh.design.concrete.bending import Layer, Strip, bending_strength, cracked_inertia, gross_inertia
@@ -17,30 +18,32 @@ _SLAB_BAR_MM = 10
 
 
 class Web(NamedTuple):
-    width_mm: float
-    depth_mm: float
-    flange_mm: float  # thickness
-    overhang_mm: float  # on both sides together
+    """In a table each figure is a column, and only the methods that take no bars can be used."""
+
+    width_mm: Figure
+    depth_mm: Figure
+    flange_mm: Figure  # thickness
+    overhang_mm: Figure  # on both sides together
     grades: Grades
-    tie_mm: float
+    tie_mm: Figure
 
     @property
-    def inset_mm(self) -> float:
+    def inset_mm(self) -> Figure:
         """From a face to the bars."""
         return self.grades.cover_mm + self.tie_mm
 
     @property
     def tube(self) -> Tube:
-        inset = min(self.grades.cover_mm + self.tie_mm / 2, 0.4 * min(self.width_mm, self.depth_mm))
+        inset = least_of(self.grades.cover_mm + self.tie_mm / 2, 0.4 * least_of(self.width_mm, self.depth_mm))
         return Tube(self.width_mm, self.depth_mm, inset, self.grades.fc_mpa)
 
-    def width_for(self, number: int, size_mm: float) -> float:
+    def width_for(self, number: int, size_mm: float) -> Figure:
         """The width that holds so many bars side by side."""
         return 2 * self.inset_mm + number * size_mm + (number - 1) * flexure.beam_bar_gap(size_mm)
 
-    def per_layer(self, size_mm: float) -> int:
+    def per_layer(self, size_mm: float) -> Figure:
         gap = flexure.beam_bar_gap(size_mm)
-        return max(2, int((self.width_mm - 2 * self.inset_mm + gap) / (size_mm + gap) + 1e-9))
+        return most_of(2, whole((self.width_mm - 2 * self.inset_mm + gap) / (size_mm + gap) + 1e-9))
 
     def most_layers(self, size_mm: float) -> int:
         room = _STEEL_DEPTH * self.depth_mm - self.inset_mm - size_mm / 2
@@ -79,60 +82,75 @@ class Web(NamedTuple):
 
 
 class Strength(NamedTuple):
-    """Of the bars of one face in tension, with what the rules ask of them."""
+    """Of the bars of one face in tension, with what the rules ask of them. In a table each is (2 faces, rows)."""
 
-    nominal_knm: float
-    phi: float
-    design_knm: float
-    neutral_mm: float
-    strain: float
-    d_mm: float
-    outer_bars: int  # in the layer nearest the face
-    width_needed_mm: float
-    area_mm2: float
-    least_area_mm2: float
-    spacing_mm: float  # of the outer bars
-    most_spacing_mm: float
+    nominal_knm: Figure
+    phi: Figure
+    design_knm: Figure
+    neutral_mm: Figure
+    strain: Figure
+    least_strain: Figure
+    d_mm: Figure
+    outer_bars: Figure  # in the layer nearest the face
+    width_needed_mm: Figure
+    area_mm2: Figure
+    least_area_mm2: Figure
+    spacing_mm: Figure  # of the outer bars
+    most_spacing_mm: Figure
+    fy_mpa: Figure
+    thinnest_mm: Figure
+    drawn_number: Figure
 
 
-def _steel(web: Web, tension: Bars, compression: Bars, stress: float = 1.0) -> list[Layer]:
-    return [
-        Layer(
-            web.depth_mm - offset if far else offset,
-            number * bar_area_mm2(size),
-            stress * web.grades.fy(bars),
-            size,
-        )
-        for bars, far in ((tension, True), (compression, False))
+@lru_cache(maxsize=1 << 14)
+def _layers(web: Web, bars: Bars, far: bool, stress: float) -> tuple[Layer, ...]:
+    fy_mpa = stress * web.grades.fy(bars)
+    return tuple(
+        Layer(web.depth_mm - offset if far else offset, number * bar_area_mm2(size), fy_mpa, size)
         for offset, number, size in web.layers(bars)
-    ]
+    )
 
 
-@lru_cache(maxsize=1 << 16)
-def strength(web: Web, tension: Bars, compression: Bars, sagging: bool) -> Strength:
-    fc_mpa, fy_mpa = web.grades.fc_mpa, web.grades.fy(tension)
-    bending = bending_strength(web.strips(sagging), _steel(web, tension, compression), fc_mpa, web.grades.edition)
-    phi = float(flexure.phi_by_strain(web.grades.edition, bending.strain, fy_mpa))
-    moment, (outer_bars, spacing, width_needed) = bending.moment_knm, web.outer_layer(tension)
-    size, d_mm = tension.diameter_mm, web.d_mm(tension)
+def _steel(web: Web, tension: Bars, compression: Bars, stress: float = 1.0) -> tuple[Layer, ...]:
+    return _layers(web, tension, True, stress) + _layers(web, compression, False, stress)
+
+
+@lru_cache(maxsize=1 << 14)
+def _placing(web: Web, bars: Bars) -> Strength:
+    """All that does not depend on the other face, with zeros for the rest."""
+    grades, size, d_mm = web.grades, bars.diameter_mm, web.d_mm(bars)
+    fy_mpa, (outer_bars, spacing, width_needed) = grades.fy(bars), web.outer_layer(bars)
     against_cracks = flexure.crack_control_spacing(fy_mpa=fy_mpa, clear_cover_mm=web.inset_mm)
     return Strength(
-        nominal_knm=moment,
-        phi=phi,
-        design_knm=phi * moment,
-        neutral_mm=bending.neutral_mm,
-        strain=bending.strain,
+        nominal_knm=0.0,
+        phi=0.0,
+        design_knm=0.0,
+        neutral_mm=0.0,
+        strain=0.0,
+        least_strain=flexure.least_strain(grades.edition, fy_mpa),
         d_mm=d_mm,
         outer_bars=outer_bars,
         width_needed_mm=width_needed,
-        area_mm2=tension.area_mm2,
+        area_mm2=bars.area_mm2,
         least_area_mm2=flexure.least_beam_steel(
-            fc_mpa=fc_mpa, fy_mpa=fy_mpa, web_mm=web.width_mm, d_mm=d_mm, edition=web.grades.edition
+            fc_mpa=grades.fc_mpa, fy_mpa=fy_mpa, web_mm=web.width_mm, d_mm=d_mm, edition=grades.edition
         ),
         spacing_mm=spacing,
         # Under very thick cover the formula asks for bars closer than they can be placed.
         most_spacing_mm=max(against_cracks, 2 * (size + flexure.beam_bar_gap(size))),
+        fy_mpa=fy_mpa,
+        thinnest_mm=bars.thinnest_mm,
+        drawn_number=bars.drawn_number,
     )
+
+
+@lru_cache(maxsize=1 << 16)
+def strength(web: Web, tension: Bars, compression: Bars, sagging: bool) -> Strength:
+    grades, placing = web.grades, _placing(web, tension)
+    steel = _steel(web, tension, compression)
+    moment, neutral, strain = bending_strength(web.strips(sagging), steel, grades.fc_mpa, grades.edition)
+    phi = float(flexure.phi_by_strain(grades.edition, strain, placing.fy_mpa))
+    return Strength(moment, phi, phi * moment, neutral, strain, *placing[5:])
 
 
 @lru_cache(maxsize=1 << 14)

@@ -1,27 +1,35 @@
 """What can be checked only where the bars are drawn: where they stop, the side bars, and the hoops in a joint."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from kokoh.arrays import Floats
 from kokoh.checks import Check
 from kokoh.codes.sni2847 import development
 from kokoh.design.concrete.basis import Basis
-from kokoh.design.concrete.beam_bars import BOTTOM, TOP
-from kokoh.design.concrete.beam_demands import MIDDLE, Loading, Zone
-from kokoh.design.concrete.beams import Beam, side_bar_spacing
-from kokoh.design.concrete.columns import TiedColumn
+from kokoh.design.concrete.beam_bars import BOTTOM, FACES, TOP, Steel
+from kokoh.design.concrete.beam_demands import MIDDLE, Loading, Zones
+from kokoh.design.concrete.beam_results import side_bar_spacings
+from kokoh.design.concrete.beams import Beams
+from kokoh.design.concrete.cage import Cage
+from kokoh.design.concrete.column_ties import Tied
 from kokoh.design.concrete.drawn.members import Cut, bars_at, beam_bars_at, face, widest_gap
 from kokoh.design.concrete.drawn.rods import Contents, Run
+from kokoh.design.concrete.lifts import Lift
 from kokoh.design.concrete.rules import Checker, worst_ratio
+from kokoh.design.concrete.spans import Span
+from kokoh.design.concrete.torsion import Torsion
 from kokoh.design.concrete.web import Web, strength
+from kokoh.design.forces import Peak
 from kokoh.design.outcome import ElementDesign
-from kokoh.project.notation import Bars, bar_area_mm2, no_bars
+from kokoh.design.tables import Groups, one_row, take
+from kokoh.project.notation import Bars, Ties, bar_area_mm2, no_bars
 from kokoh.response import Detailing
 
 _READ = ("Kind", "Bars", "Top", "Bottom", "Ties", "TiesCounted")
-_FACES = ("top", "bottom")
 _STATIONS = 25
 _SLIGHT = 0.02  # of the span's largest moment
 _PLAIN_LENGTHS = 2  # a plain bar needs twice the length
@@ -29,36 +37,82 @@ _FRESH_CONCRETE_MM = 300.0
 _CONFINED_JOINT_SPACING_MM = 150.0  # 18.8.3.2
 
 
+class _Beam(NamedTuple):
+    """One span. The lists have an entry for each of its zones."""
+
+    span: Span
+    zones: list[Zones]
+    steels: list[Steel]
+    torsions: list[Torsion]
+    envelope_knm: Floats
+    side_bar_spacing_mm: float
+
+
 def with_drawn_end_zones(loading: Loading) -> Loading:
     """Where the close stirrups stop short of the quarter points, the rest must carry the shear of the ends."""
-    if not any(piece.make.short_end_zones for piece in loading.pieces):
-        return loading
     zones = loading.zones
-    simple = [shear for zone in zones for shear in zone.simple_shear_kn]
+    spans = Groups(loading.pieces.spans.of[zones.piece], len(loading.members))
+    widened = spans.any(zones.like.holds(lambda piece: piece.make.short_end_zones))[spans.of] & (zones.place == MIDDLE)
 
-    def widened(zone: Zone) -> Zone:
-        return zone._replace(
-            shear_kn=max(each.shear_kn for each in zones),
-            doubled_shear_kn=max(each.doubled_shear_kn for each in zones),
-            torque_knm=max(each.torque_knm for each in zones),
-            simple_shear_kn=(min(simple), max(simple)),
-        )
+    def rows_of_most(values: Floats) -> np.ndarray:
+        return np.where(widened, spans.worst(values)[spans.of], np.arange(len(widened)))
 
-    return replace(loading, zones=tuple(widened(zone) if zone.place == MIDDLE else zone for zone in zones))
+    def most(peak: Peak) -> Peak:
+        return take(peak, rows_of_most(peak.value))
+
+    low, high = zones.simple_shear_kn
+    zones = zones._replace(
+        shear_kn=most(zones.shear_kn),
+        doubled_shear_kn=most(zones.doubled_shear_kn),
+        torque_knm=most(zones.torque_knm),
+        simple_shear_kn=np.array([low[rows_of_most(-low)], high[rows_of_most(high)]]),
+    )
+    return replace(loading, zones=zones)
 
 
-def as_drawn(design: ElementDesign, member: Beam | TiedColumn, basis: Basis) -> ElementDesign:
+def beams_as_drawn(designs: list[ElementDesign], beams: Beams, loading: Loading, basis: Basis) -> list[ElementDesign]:
+    """`designs` has one for each piece."""
+    if not basis.drawn:
+        return designs
+    sections, designs = beams.sections, list(designs)
+    spacings = sections.trials.least(side_bar_spacings(beams)).tolist()
+    for piece, trial in enumerate(sections.trials.of[sections.pieces.first()].tolist()):
+        number, rows = beams.trials.span[trial], range(*sections.bounds[:, trial])
+        span = loading.members[number]
+        contents, schedule = basis.drawn.get(span.frames[0]), designs[piece].reinforcement
+        if contents is not None and "Top" in schedule and "Diagonal" not in schedule:
+            first, stop = loading.stations.bounds[:, number]
+            beam = _Beam(
+                span,
+                [one_row(sections.zone._replace(stations=sections.zone.stations - first), row) for row in rows],
+                beams.steels[list(rows)].tolist(),
+                [one_row(sections.torsion, row) for row in rows],
+                loading.envelope_knm[:, first:stop],
+                spacings[trial],
+            )
+            designs[piece] = _as_drawn(designs[piece], _beam_checks(beam, contents))
+    return designs
+
+
+def columns_as_drawn(
+    designs: list[ElementDesign], lifts: Sequence[Lift], tied: Tied, basis: Basis
+) -> list[ElementDesign]:
+    ends = tied.zones[0]
+    tied_ends = zip(lifts, ends.cages.tolist(), tied.ties[0].tolist(), ends.ductile.tolist(), strict=True)
+    return [
+        _as_drawn(design, _joint_hoop_checks(*own, basis)) if own[0].frames[0] in basis.drawn else design
+        for design, own in zip(designs, tied_ends, strict=True)
+    ]
+
+
+def _as_drawn(design: ElementDesign, more: Iterable[Check]) -> ElementDesign:
     """Of a member with the model's bars: without the details that Kokoh would choose, and with the checks on those."""
-    contents = basis.drawn.get((member.span if isinstance(member, Beam) else member.column.lift).frames[0])
-    if contents is None or "Diagonal" in design.reinforcement or not design.reinforcement.keys() & {"Top", "Bars"}:
-        return design
     schedule = {key: text for key, text in design.reinforcement.items() if key in _READ}
-    more = _beam_checks(member, contents) if isinstance(member, Beam) else _joint_hoop_checks(member, contents, basis)
     return replace(design, checks=(*design.checks, *more), reinforcement=schedule | {"Source": "model"})
 
 
-def _beam_checks(beam: Beam, contents: Contents) -> Iterator[Check]:
-    web, length = beam.steels[0].section.web, contents.length_mm
+def _beam_checks(beam: _Beam, contents: Contents) -> Iterator[Check]:
+    web, length = beam.steels[0].web, contents.length_mm
     check = Checker(web.grades, beam.span.detailing)
     # The bars of a cantilever stop a cover short of its tip.
     first, last = (0.0 if end.supported else min(web.depth_mm, length / 2) for end in beam.span.ends)
@@ -66,41 +120,41 @@ def _beam_checks(beam: Beam, contents: Contents) -> Iterator[Check]:
         _cut_off(beam, contents, x, side, check)
         for x in np.linspace(first, length - last, _STATIONS).tolist()
         for side in (TOP, BOTTOM)
-        if (given := beam.steels[0].section.given[side]) and given.placed
+        if beam.steels[0].bars[side].placed
     )
     if worst := max(filter(None, cut_offs), key=lambda each: worst_ratio([each]), default=None):
         yield worst
-    for name, bars in zip(_FACES, beam.steels[0].bars, strict=True):
+    for name, bars in zip(FACES, beam.steels[0].bars, strict=True):
         if not bars.drawn_number:
             advice = f"The model draws no {name} bars in this beam. Draw them, or give `{name}` in an override."
             yield check("beam.corner-bars", 2, 0, "a bar in each bend of a stirrup", advice, location=name)
     yield from _hinge_checks(beam, contents, check)
-    if most := side_bar_spacing(beam.span, beam.steels):
+    if (most := beam.side_bar_spacing_mm) < np.inf:
         heights = sorted(bar.up_mm for _, bar in bars_at(contents, length / 2))
         gap = float(np.diff(heights).max(initial=0.0)) or web.depth_mm
         formula = "bars down the sides, against torsion and in a tall or deep beam"
         yield check("beam.side-bars", gap, most, formula, "Add bars to the sides.")
 
 
-def _hinge_checks(beam: Beam, contents: Contents, check: Checker) -> Iterator[Check]:
+def _hinge_checks(beam: _Beam, contents: Contents, check: Checker) -> Iterator[Check]:
     """Bars that are to yield at a face must be fully developed there, however low the moment."""
     if beam.span.detailing is Detailing.ORDINARY:
         return
-    for steel, x in ((beam.steels[0], 0.0), (beam.steels[-1], contents.length_mm)):
+    for end, x in ((0, 0.0), (-1, contents.length_mm)):
+        steel, zone = beam.steels[end], beam.zones[end]
         for side, cut in enumerate(beam_bars_at(contents, x)[:2]):
-            if steel.section.hinge and steel.bars[side].placed:
-                share = _developed(cut, x, steel.section.web, side) if cut else 0.0
+            if zone.hinge and steel.bars[side].placed:
+                share = _developed(cut, x, steel.web, side) if cut else 0.0
                 formula, advice = "each bar reaches ld, or ldh, past the face", "Carry the bars farther, or hook them."
-                where = f"{steel.section.zone.location}, {_FACES[side]}"
+                where = f"{zone.location}, {FACES[side]}"
                 yield check("beam.anchorage", 100.0, 100 * share, formula, advice, location=where)
 
 
-def _cut_off(beam: Beam, contents: Contents, x: float, side: int, check: Checker) -> Check | None:
-    span, envelope = beam.span, beam.loading.envelope_knm
+def _cut_off(beam: _Beam, contents: Contents, x: float, side: int, check: Checker) -> Check | None:
+    span, envelope = beam.span, beam.envelope_knm
     station = int(np.abs(1e3 * span.stations_m - x).argmin())
-    sections = [steel.section for steel in beam.steels]
-    section = next((each for each in sections if station < each.zone.stations.stop), sections[-1])
-    web, torsion = section.web, section.torsion
+    number = next((number for number, zone in enumerate(beam.zones) if station < zone.stations[1]), -1)
+    web, torsion = beam.steels[number].web, beam.torsions[number]
     moment = float(np.interp(x, 1e3 * span.stations_m, envelope[side]))
     if moment <= _SLIGHT * envelope.max():
         return None
@@ -123,8 +177,8 @@ def _cut_off(beam: Beam, contents: Contents, x: float, side: int, check: Checker
         "Mu <= phi Mn of the bars at the section, each counted by its length past the section over ld, or ldh",
         "Add bars here, or carry these farther or hook them." if full else "Carry the bars past this section.",
         inputs={"bars": tension, "phi Mn_kNm": full, "developed share": share},
-        location=f"{from_left:.0f} mm from the left face, {_FACES[side]}",
-        combination=(section.zone.hogging_knm, section.zone.sagging_knm)[side].combination,
+        location=f"{from_left:.0f} mm from the left face, {FACES[side]}",
+        combination=str(beam.zones[number].moments_knm.combination[side]),
     )
 
 
@@ -143,15 +197,15 @@ def _developed(cut: Cut, x: float, web: Web, side: int) -> float:
     return developed / sum(bar.diameter_mm**2 for _, bar in cut)
 
 
-def _joint_hoop_checks(tied: TiedColumn, contents: Contents, basis: Basis) -> Iterator[Check]:
+def _joint_hoop_checks(lift: Lift, cage: Cage, at_ends: Ties, ductile: bool, basis: Basis) -> Iterator[Check]:
     """Kokoh counts on the end hoops of a column running on through the joint at its head."""
-    lift, (zone, at_ends) = tied.column.lift, tied.zones[0]
+    contents = basis.drawn[lift.frames[0]]
     confined = len(basis.layout.beams.get(int(basis.layout.joints[lift.frames[-1], 1]), ())) >= 4
-    if not contents.ties or not lift.joint_beam_mm or (confined and not zone.ductile):
+    if not contents.ties or not lift.joint_beam_mm or (confined and not ductile):
         return
     hoops, foot = [tie for tie in contents.ties if min(tie.legs) >= 2], contents.length_mm
-    gap = widest_gap(hoops, foot, foot + max(lift.joint_beam_mm - tied.column.cage.inset_mm, 1.0))
+    gap = widest_gap(hoops, foot, foot + max(lift.joint_beam_mm - cage.inset_mm, 1.0))
     most = max(at_ends.spacing_mm, confined * min(2 * at_ends.spacing_mm, _CONFINED_JOINT_SPACING_MM))
     formula, advice = "the column's end hoops run on through the joint", f"Put hoops at {most:.0f} mm in the joint."
-    check = Checker(lift.make.grades, Detailing.SPECIAL if zone.ductile else lift.detailing)
+    check = Checker(lift.make.grades, Detailing.SPECIAL if ductile else lift.detailing)
     yield check("joint.drawn-hoops", round(gap), most, formula, advice, location="joint at its head")

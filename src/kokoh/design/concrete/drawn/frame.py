@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from kokoh.building.model import Building
 from kokoh.design.concrete.basis import Basis, Make
-from kokoh.design.concrete.column_ties import confined_length_mm
 from kokoh.design.concrete.drawn.members import beam_make, column_make, contents_of
 from kokoh.design.concrete.drawn.rods import NotUnderstood, Rods
 from kokoh.design.concrete.frame import spans_and_lifts
@@ -45,7 +44,7 @@ def read_frame(building: Building, basis: Basis, rods: Rods) -> tuple[Basis, Fra
             read = {
                 make: beam_make(contents, make, member.backwards)
                 if isinstance(member, Span)
-                else column_make(contents, make, confined_length_mm(member))
+                else column_make(contents, make, member.confined_mm)
                 for make in given
             }
         except NotUnderstood as cause:

@@ -151,4 +151,4 @@ def _shear_across(basis: Basis, frames: Sequence[int], cage: Cage, axes: Sequenc
         shear = shear_on(action, cage.grades, fyt_mpa=cage.grades.fyt(ties), cracked=True, **web)
         legs = min(ties.legs[1 - axis], cage.rows[1 - axis][0])
         check, area = Checker(cage.grades, Detailing.ORDINARY), legs * ties.leg_per_mm
-        yield shear.check(check, "column.shear", area, cage.profile, axis, "across the wall")
+        yield shear.comparison("column.shear", area, cage.profile, axis, "across the wall").by(check)

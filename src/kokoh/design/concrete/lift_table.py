@@ -1,0 +1,88 @@
+"""The lifts of a frame as a table."""
+
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kokoh.arrays import Bools, Floats, Ints
+from kokoh.codes.sni2847 import frames
+from kokoh.design.concrete.basis import DUCTILE, Basis, Grades, Make, grades_table
+from kokoh.design.concrete.lifts import Lift
+from kokoh.design.concrete.profile import Profile
+from kokoh.design.tables import Alike
+from kokoh.fem.model import NONE
+from kokoh.response import Detailing
+
+
+class Lifts(NamedTuple):
+    """As in `Lift`, its `Reach` and its `Profile`. A first axis of two is along the section's y, then along its z."""
+
+    makes: Alike[Make]
+    profiles: Alike[Profile]
+    grades: Grades
+    detailing: Alike[Detailing]
+    ductile: Bools
+    round: Bools
+    area_mm2: Floats
+    least_side_mm: Floats
+    depths_mm: Floats
+    webs_mm: Floats
+    inertias_mm4: Floats
+    length_mm: Floats
+    clear_mm: Floats
+    effective_mm: Floats
+    whole: Bools
+    foot: Ints
+    head: Ints  # NONE where it stands free
+    head_node: Ints
+    axes: Floats  # (2, 3, lifts)
+    upright: Bools
+    under_wall: Bools
+    sways: Bools
+    sheds_torque: Bools
+    joint_beam_mm: Floats  # zero where no beam is fixed to its head
+
+    @property
+    def confined_mm(self) -> Floats:
+        return frames.confined_length(depth_mm=self.depths_mm.max(axis=0), clear_mm=self.clear_mm.max(axis=0))
+
+
+def lift_table(lifts: Sequence[Lift], basis: Basis) -> Lifts:
+    reaches = [lift.reaches[axis] for axis in (0, 1) for lift in lifts]
+
+    def column(name: str, kind: type) -> Any:
+        return np.array(list(map(attrgetter(name), lifts)), kind)
+
+    def of_reaches(name: str, kind: type) -> Any:
+        return np.array(list(map(attrgetter(name), reaches)), kind).reshape(2, -1)
+
+    makes, detailing = Alike.of(lift.make for lift in lifts), Alike.of(lift.detailing for lift in lifts)
+    profiles = makes.map(lambda make: make.profile)
+    return Lifts(
+        makes=makes,
+        profiles=profiles,
+        grades=grades_table(makes.map(lambda make: make.grades), basis.edition),
+        detailing=detailing,
+        ductile=detailing.among(*DUCTILE),
+        round=profiles.holds(lambda profile: profile.round),
+        area_mm2=profiles.each(lambda profile: profile.area_mm2),
+        least_side_mm=profiles.each(lambda profile: profile.least_side_mm),
+        depths_mm=profiles.pairs(lambda profile: profile.depths_mm),
+        webs_mm=profiles.pairs(lambda profile: profile.webs_mm),
+        inertias_mm4=profiles.pairs(lambda profile: profile.inertias_mm4),
+        length_mm=column("length_mm", float),
+        clear_mm=of_reaches("clear_mm", float),
+        effective_mm=of_reaches("effective_mm", float),
+        whole=of_reaches("whole", bool),
+        foot=of_reaches("foot", int),
+        head=np.array([NONE if reach.head is None else reach.head for reach in reaches], int).reshape(2, -1),
+        head_node=basis.structure.model.frames.nodes[[lift.frames[-1] for lift in lifts], 1],
+        axes=basis.layout.axes[[lift.frames[0] for lift in lifts], 1:].transpose(1, 2, 0),
+        upright=column("upright", bool),
+        under_wall=column("under_wall", bool),
+        sways=column("sways", bool),
+        sheds_torque=column("sheds_torque", bool),
+        joint_beam_mm=np.array([lift.joint_beam_mm or 0.0 for lift in lifts]),
+    )
