@@ -10,7 +10,7 @@ from kokoh.building.model import Building, Role, Substance
 from kokoh.fem.model import NONE
 from kokoh.idealise.boxes import touching
 from kokoh.idealise.layout import Layout
-from kokoh.idealise.parts import BEARING_ROLES, Lie, parts_of, why_not_analysed
+from kokoh.idealise.parts import BEARING_ROLES, Lie, boxes_of, parts_of, why_not_analysed
 from kokoh.idealise.tolerances import BEARING
 from kokoh.idealise.weights import NetWeights
 from kokoh.structure import Gravity, Structure
@@ -114,11 +114,13 @@ class Account:
         props = [
             i for i in self.left_out if elements[i].role in (Role.WALL, Role.COLUMN) and why_not_analysed(elements[i])
         ]
+        if not props:
+            return ()
         parts = parts_of(self.building, props)
-        under = [*(bar.box for bar in parts.bars), *(wall.box for wall in parts.walls)]
+        under = boxes_of((*parts.bars, *parts.walls))
         beams = [piece.part for line in self.layout.lines if line.role is Role.BEAM for piece in line.pieces]
-        pairs = touching([beam.box for beam in beams], under, BEARING).tolist()
-        return tuple(sorted({beams[a].index for a, b in pairs if under[b].centre[2] < beams[a].heights[0]}))
+        pairs = touching(boxes_of(beams), under, BEARING).tolist()
+        return tuple(sorted({beams[a].index for a, b in pairs if under.centre[b, 2] < beams[a].heights[0]}))
 
     @property
     def _thicker_twins(self) -> list[int]:

@@ -10,6 +10,7 @@ from kokoh.codes.sni2847.edition import EDITIONS
 from kokoh.fem.model import NONE, Loads, Model
 from kokoh.idealise.account import Account
 from kokoh.idealise.assumptions import modelling_assumptions
+from kokoh.idealise.bracing import braced
 from kokoh.idealise.carried_loads import Carriers, carry_loads
 from kokoh.idealise.findings import faults_found, why_nothing_stands
 from kokoh.idealise.floor_loads import Shelter, load_decks, reducible_loads
@@ -82,6 +83,7 @@ def idealise(building: Building, project: Project, unstable: frozenset[int] = fr
         slabs=find_slabs(layout, model, ledger),
         stairs=stairs,
     )
+    structure = braced(structure, building, project, unstable)
     on_grade = floors_on_grade(building, layout.plates)
     return Idealisation(
         structure=structure,
@@ -125,8 +127,8 @@ def _weights(building: Building, layout: Layout, analysed: set[int]) -> NetWeigh
     parts += [part for grid in layout.grids for part in grid.plane.parts]
     parts += [slab for plate in layout.plates if not plate.on_ground for slab in plate.slabs]
     weights = net_weights(building, parts)
-    shown = {index for line in layout.all_lines for index in line.elements}
-    for line in layout.all_lines:
+    shown = {piece.part.index for line in layout.all_lines for piece in line.pieces}
+    for line in (line for line in layout.all_lines if line.hidden):
         for piece in (piece for piece in line.hidden if piece.part.index not in shown):
             if piece.part.element.material.substance is Substance.STEEL:
                 weights.kn[piece.part.index] = 0.0
@@ -157,4 +159,6 @@ def _load(
 
 def _upright_nodes(model: Model, segments: Sequence[Segment]) -> np.ndarray:
     quads = model.shells.nodes[model.shells.nodes[:, 3] != NONE]
-    return np.isin(np.arange(len(model.nodes)), [*model.frames.nodes[is_upright(segments)].ravel(), *quads.ravel()])
+    upright = np.zeros(len(model.nodes), bool)
+    upright[model.frames.nodes[is_upright(segments)]] = upright[quads] = True
+    return upright

@@ -12,7 +12,8 @@ from shapely import Geometry
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Building, Element, Mesh, Role, Substance
 from kokoh.fem.model import NONE
-from kokoh.idealise.boxes import groups, near_pairs
+from kokoh.grouping import groups
+from kokoh.idealise.boxes import near_pairs
 from kokoh.idealise.floor_loads import Shelter, floor_pressure, roof_pressure, stair_pressure
 from kokoh.idealise.floors import Levels
 from kokoh.idealise.layout import Layout

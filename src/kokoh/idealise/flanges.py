@@ -1,14 +1,15 @@
 """The slab that acts with each concrete beam."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from shapely import Geometry
 
-from kokoh.arrays import Floats
+from kokoh.arrays import Bools, Floats
 from kokoh.codes.sni2847.edition import Edition
 from kokoh.codes.sni2847.flexure import flange_overhang
+from kokoh.grouping import once_each, remembering, rows_of
 from kokoh.idealise.layout import Layout
 from kokoh.idealise.members import Segment, segment_ends
 
@@ -16,23 +17,38 @@ from kokoh.idealise.members import Segment, segment_ends
 def find_flanges(layout: Layout, segments: Sequence[Segment], edition: Edition) -> Floats:
     """(frames, 3): the slab's thickness, and its effective overhang towards -y and +y."""
     flanges = np.zeros((len(segments), 3))
-    by_plate = defaultdict(list)
-    for number, segment in enumerate(segments):
-        if segment.pieces[0].seated.slab_thickness:
-            by_plate[segment.pieces[0].seated.plate].append(number)
-    for plate, numbers in by_plate.items():
-        flanges[numbers] = _of_floor(layout, [segments[i] for i in numbers], layout.plates[plate].outline, edition)
+    numbers = [number for number, segment in enumerate(segments) if segment.pieces[0].seated.slab_thickness]
+    beams = [segments[number] for number in numbers]
+    seated = [beam.pieces[0].seated for beam in beams]
+    ends = segment_ends(layout, beams)[:, :, :2]
+    thickness = np.array([each.slab_thickness for each in seated])
+    webs = np.array([each.part.bar.section.width_m for each in seated])
+    along = np.array([beam.line.direction for beam in beams]).reshape(-1, 3)[:, :2]
+    along[np.array([beam.backwards for beam in beams], bool)] *= -1
+    room, room_on = np.zeros((len(beams), 2)), remembering(_room)
+    floors = rows_of(np.array([each.plate for each in seated], int), len(layout.plates))
+    for plate, own in zip(layout.plates, floors, strict=True):
+        if len(own):
+            room[own] = room_on(plate.outline, ends[own], along[own], thickness[own], webs[own] / 2)
+
+    def overhangs_mm(sizes_mm: Floats, both_sides: Bools) -> Floats:
+        return np.array(
+            [
+                flange_overhang(edition, slab_mm=slab, web_mm=web, span_mm=span, clear_span_mm=clear, both_sides=both)
+                for (slab, web, span, clear), both in zip(sizes_mm.tolist(), both_sides.tolist(), strict=True)
+            ]
+        )
+
+    limit = once_each(overhangs_mm, 1e3 * np.column_stack([thickness, webs, _spans(beams)]), (room > 0).all(axis=1))
+    flanges[numbers] = np.column_stack([thickness, np.minimum(room, limit[:, None] / 1e3)])
     return flanges
 
 
-def _of_floor(layout: Layout, beams: Sequence[Segment], outline: shapely.Geometry, edition: Edition) -> Floats:
-    ends = segment_ends(layout, beams)[:, :, :2]
-    thickness = np.array([beam.pieces[0].seated.slab_thickness for beam in beams])
-    half = np.array([beam.pieces[0].part.bar.section.width_m / 2 for beam in beams])
-    along = np.array([beam.line.direction[:2] * (-1 if beam.backwards else 1) for beam in beams])
+def _room(outline: Geometry, ends: Floats, along: Floats, thickness: Floats, half: Floats) -> Floats:
+    """(beams, 2) of one floor: to the slab's edge, or half way to the next beam."""
     axes = shapely.linestrings(ends)
     tree = shapely.STRtree(axes)
-    room = np.zeros((len(beams), 2))
+    room = np.zeros((len(ends), 2))
     for column, side in enumerate((-1, 1)):
         outwards = side * np.column_stack([-along[:, 1], along[:, 0]])
         face = ends.mean(axis=1) + outwards * half[:, None]
@@ -46,26 +62,24 @@ def _of_floor(layout: Layout, beams: Sequence[Segment], outline: shapely.Geometr
         )
         clear = shapely.distance(shapely.points(face[beam]), axes[other]) - half[other]
         np.minimum.at(room[:, column], beam, np.maximum(clear, 0) / 2)
-    both_sides = [bool(sides.all()) for sides in room > 0]
-    limit = np.array([_most_overhang(beam, both, edition) for beam, both in zip(beams, both_sides, strict=True)])
-    return np.column_stack([thickness, np.minimum(room, limit[:, None])])
+    return room
 
 
-def _most_overhang(beam: Segment, both_sides: bool, edition: Edition) -> float:
-    """Its span lies between the columns or walls on either side, or else the ends of the line."""
-    stations, middle = beam.line.stations, (beam.first.at + beam.second.at) / 2
-    faced = [station for station in stations if station.high > station.low]
-    start, start_face = max(((s.at, s.high) for s in faced if s.at < middle), default=(stations[0].at,) * 2)
-    end, end_face = min(((s.at, s.low) for s in faced if s.at > middle), default=(stations[-1].at,) * 2)
-    overhang_mm = flange_overhang(
-        edition,
-        slab_mm=1e3 * beam.pieces[0].seated.slab_thickness,
-        web_mm=1e3 * beam.pieces[0].part.bar.section.width_m,
-        span_mm=1e3 * (end - start),
-        clear_span_mm=1e3 * max(0.0, end_face - start_face),
-        both_sides=both_sides,
-    )
-    return overhang_mm / 1e3
+def _spans(beams: Sequence[Segment]) -> Floats:
+    """(n, 2) between centres and clear: to the column or wall on either side, or else to the end of the line."""
+    figures = []
+    for beam in beams:
+        stations, middle = beam.line.stations, (beam.first.at + beam.second.at) / 2
+        start = start_face = stations[0].at
+        end = end_face = stations[-1].at
+        for station in stations:
+            if station.high > station.low and station.at < middle:
+                start, start_face = station.at, station.high
+            elif station.high > station.low:
+                end, end_face = station.at, station.low
+                break
+        figures += [end - start, max(0.0, end_face - start_face)]
+    return np.array(figures).reshape(-1, 2)
 
 
 def flanged_inertia(web_m4: Floats, web_m2: Floats, depth_m: Floats, flanges_m: Floats) -> Floats:

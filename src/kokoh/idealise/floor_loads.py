@@ -13,13 +13,14 @@ from kokoh.building.model import Building
 from kokoh.codes.sni1726.editions import EDITIONS
 from kokoh.codes.sni1727.live_loads import OCCUPANCIES, STORAGE_SEISMIC_SHARE, Occupancy, is_reducible
 from kokoh.fem.model import NONE, Loads
+from kokoh.grouping import remembering
 from kokoh.idealise.layout import Layout
 from kokoh.idealise.ledger import Ledger, Lumps
 from kokoh.idealise.parts import Lie
-from kokoh.idealise.plates import Plate
 from kokoh.idealise.scatter import sheet_outline
 from kokoh.idealise.tolerances import HEADROOM, STEP
 from kokoh.idealise.tributary import Tributary
+from kokoh.plans import edges_of, filled
 from kokoh.project.settings import ElementSettings, Project
 
 # An uncovered strip narrower than this is a balcony or a ledge, not a roof.
@@ -96,10 +97,9 @@ class Shelter:
             if line.lie is not Lie.UPRIGHT and not line.touches:
                 covers[round(line.main.heights[1], 1)] += [piece.part.footprint for piece in line.pieces]
         self._above: list[tuple[float, Geometry]] = []
-        whole = shapely.Polygon()
+        whole, joined = shapely.Polygon(), remembering(_joined)
         for z in sorted(covers, reverse=True):
-            level = shapely.union_all(shapely.buffer(covers[z], 2 * STEP, join_style="mitre"))
-            whole = filled(whole.union(level))
+            whole = joined(whole, *covers[z])
             self._above.append((z, whole))
 
     def over(self, z: float) -> Geometry:
@@ -108,10 +108,8 @@ class Shelter:
         )
 
 
-def filled(outline: Geometry) -> Geometry:
-    """Without its openings."""
-    parts = [part for part in shapely.get_parts(outline) if part.area > 0]
-    return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(parts))) if parts else shapely.Polygon()
+def _joined(cover: Geometry, *sheets: Geometry) -> Geometry:
+    return filled(cover.union(shapely.union_all(shapely.buffer(sheets, 2 * STEP, join_style="mitre"))))
 
 
 def load_decks(
@@ -127,10 +125,10 @@ def load_decks(
     areas: dict[int, float] = defaultdict(float)
     for slab in (slab for bearing in bearings for slab in bearing.deck.plate.slabs):
         areas[slab.index] += slab.footprint.area
-    for bearing in bearings:
+    moments_of = remembering(_moments)
+    for bearing, uses in zip(bearings, _uses(bearings, building, project, shelter), strict=True):
         plate, node = bearing.deck.plate, layout.diaphragm_node(bearing.deck)
         own = [(slab.footprint, Pressure(dead=weights[slab.index] / areas[slab.index])) for slab in plate.slabs]
-        uses = [(zone, kpa) for zone, kpa in _uses(plate, building, project, shelter) if zone.area > 1e-6]
         ledger.pressures[bearing.deck.number] = [(zone, kpa.cases) for zone, kpa in uses]
         zones = [*((zone, kpa) for zone, kpa in own if zone.area > 1e-6), *uses]
         shares = np.column_stack([bearing.areas(zone) for zone, _ in zones])
@@ -141,7 +139,7 @@ def load_decks(
                 Lumps(bearing.sites.points, shares @ seismic, np.zeros(len(shares)), bearing.sites.node)
             )
         else:
-            area, x, y, polar = np.array([_moments(zone) for zone, _ in zones]).T
+            area, x, y, polar = np.array([moments_of(zone) for zone, _ in zones]).T
             points = np.column_stack([x, y, np.full(len(x), plate.z)])
             ledger.lumps.append(Lumps(points, seismic * area, seismic * polar, np.full(len(x), node)))
     return set(areas)
@@ -154,35 +152,55 @@ def reducible_loads(
     if not project.loads.reduce_live or not bearings:
         return None
     ledger = Ledger(np.zeros((len(layout.nodes), 2)))
-    for bearing in bearings:
+    for bearing, uses in zip(bearings, _uses(bearings, building, project, shelter), strict=True):
         kn = np.zeros((len(bearing.sites), 2))
-        for zone, kpa in _uses(bearing.deck.plate, building, project, shelter):
-            if kpa.reducible and zone.area > 1e-6:
+        for zone, kpa in uses:
+            if kpa.reducible:
                 kn += np.outer(bearing.areas(zone), [kpa.reducible, 1.0])
         ledger.load(bearing.sites, kn)
     return ledger.loads()
 
 
-def _uses(plate: Plate, building: Building, project: Project, shelter: Shelter) -> Iterator[tuple[Geometry, Pressure]]:
-    """The plate divided by use, with the load that each part bears besides its slab."""
-    rooms = [room for room in building.spaces if -STEP <= room.floor_z_m - plate.z <= 2 * STEP]
-    roof = plate.outline.difference(shelter.over(plate.z))
-    if roof.area < 0.99 * plate.outline.area and plate.is_level:
-        roof = roof.buffer(-_NARROWEST_ROOF_M / 2, join_style="mitre").buffer(
-            _NARROWEST_ROOF_M / 2 + 2 * STEP, join_style="mitre"
-        )
-    own = [(slab.footprint, slab.element.settings) for slab in plate.slabs if _says_loads(slab.element.settings)]
-    if len(own) == len(plate.slabs):
-        own[-1] = (plate.outline, own[-1][1])
-    rest = plate.outline
-    for outline, said in (*own, (plate.outline, ElementSettings())):
+def _uses(
+    bearings: Sequence[Tributary], building: Building, project: Project, shelter: Shelter
+) -> Iterator[list[tuple[Geometry, Pressure]]]:
+    """Each plate divided by use, with the load that each part bears besides its slab."""
+    roof_of, divided, nothing_said = remembering(_roof), remembering(_divided), ElementSettings()
+    spaces = sorted(building.spaces, key=lambda room: -OCCUPANCIES[room.occupancy].live_kpa)
+    for plate in (bearing.deck.plate for bearing in bearings):
+        rooms = [room for room in spaces if -STEP <= room.floor_z_m - plate.z <= 2 * STEP]
+        roof = roof_of(plate.outline, shelter.over(plate.z), plate.is_level)
+        own = [(slab.footprint, slab.element.settings) for slab in plate.slabs if _says_loads(slab.element.settings)]
+        if len(own) == len(plate.slabs):
+            own[-1] = (plate.outline, own[-1][1])
+        outlines, settings = zip(*own, (plate.outline, nothing_said), strict=True)
+        zones = divided(plate.outline, outlines, (*(room.outline for room in rooms), roof))
+        pressures = []
+        for said in settings:
+            pressures += [floor_pressure(project, said, room.occupancy) for room in rooms]
+            pressures += [roof_pressure(project, said), floor_pressure(project, said)]
+        yield [(zone, kpa) for zone, kpa in zip(zones, pressures, strict=True) if zone.area > 1e-6]
+
+
+def _roof(outline: Geometry, cover: Geometry, is_level: bool) -> Geometry:
+    roof = outline.difference(cover)
+    if roof.area < 0.99 * outline.area and is_level:
+        half = _NARROWEST_ROOF_M / 2
+        return roof.buffer(-half, join_style="mitre").buffer(half + 2 * STEP, join_style="mitre")
+    return roof
+
+
+def _divided(rest: Geometry, slabs: Sequence[Geometry], uses: Sequence[Geometry]) -> list[Geometry]:
+    """For each slab in turn: its part in each use, and what is left of it."""
+    zones = []
+    for slab in slabs:
         # Buffering by nothing drops stray edges, with which GEOS cannot cut an empty shape.
-        zone, rest = rest.intersection(outline).buffer(0), rest.difference(outline)
-        for room in sorted(rooms, key=lambda room: -OCCUPANCIES[room.occupancy].live_kpa):
-            yield zone.intersection(room.outline), floor_pressure(project, said, room.occupancy)
-            zone = zone.difference(room.outline)
-        yield zone.intersection(roof), roof_pressure(project, said)
-        yield zone.difference(roof), floor_pressure(project, said)
+        zone, rest = rest.intersection(slab).buffer(0), rest.difference(slab)
+        for use in uses:
+            zones.append(zone.intersection(use))
+            zone = zone.difference(use)
+        zones.append(zone)
+    return zones
 
 
 def _says_loads(said: ElementSettings) -> bool:
@@ -191,11 +209,7 @@ def _says_loads(said: ElementSettings) -> bool:
 
 def _moments(zone: Geometry) -> tuple[float, float, float, float]:
     """The area, its centroid, and its polar moment about that."""
-    centre = np.array(zone.centroid.coords[0])
-    polygons = [part for part in shapely.get_parts(shapely.get_parts(zone)) if part.area > 0]
-    polar = 0.0
-    for ring in shapely.get_rings(shapely.orient_polygons(polygons)):
-        points = shapely.get_coordinates(ring) - centre
-        a, b = points[:-1], points[1:]
-        polar += float((a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) @ (a * a + a * b + b * b).sum(axis=1)) / 12
+    centre = shapely.get_coordinates(zone.centroid)[0]
+    a, b = (edges_of(zone)[0] - centre).transpose(1, 0, 2)
+    polar = float((a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) @ (a * a + a * b + b * b).sum(axis=1)) / 12
     return zone.area, centre[0], centre[1], polar

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Building, Role
 from kokoh.fem.model import NONE, Model
-from kokoh.idealise.boxes import groups, members_of
+from kokoh.grouping import groups, members_of
 from kokoh.idealise.layout import Layout
 from kokoh.idealise.members import Segment, is_upright, segment_ends
 from kokoh.idealise.soil import is_ground_level

@@ -11,13 +11,13 @@ from kokoh.arrays import Floats
 from kokoh.building.model import Building, Role, Substance
 from kokoh.fem.model import NONE
 from kokoh.idealise.boxes import touching
-from kokoh.idealise.floor_loads import filled
 from kokoh.idealise.joints import half_extent
 from kokoh.idealise.layout import Layout
 from kokoh.idealise.lines import Line
-from kokoh.idealise.parts import BarPart, Lie, WallPart, parts_of
+from kokoh.idealise.parts import BarPart, Lie, WallPart, boxes_of, parts_of
 from kokoh.idealise.tolerances import STEP, TOUCH
 from kokoh.notes import Finding, Severity
+from kokoh.plans import filled
 from kokoh.structure import Floor
 
 _SHORT = 0.7  # of its clear height: a column with less than this free is short
@@ -56,7 +56,7 @@ def infill_warnings(building: Building, layout: Layout, floors: Sequence[Floor])
 def _short_columns(layout: Layout, walls: Sequence[WallPart]) -> set[int]:
     columns = [(n, p.part) for n in layout.lines if n.lie is Lie.UPRIGHT and not n.is_steel for p in n.pieces]
     held: dict[tuple[Line, BarPart, int], list[shapely.Geometry]] = defaultdict(list)
-    for a, b in touching([part.box for _, part in columns], [wall.box for wall in walls], TOUCH).tolist():
+    for a, b in touching(boxes_of(part for _, part in columns), boxes_of(walls), TOUCH).tolist():
         (line, part), panel = columns[a], walls[b].panel
         apart = part.box.centre[:2] - panel.origin
         along, across = np.array([*panel.direction, 0]), np.array([-panel.direction[1], panel.direction[0], 0])

@@ -73,7 +73,7 @@ def lay_out(building: Building, parts: Parts) -> Layout:
     decks = [deck for deck in decks if deck.beams or deck.bearing_nodes]
     leaders, diaphragms = _constraints(skeleton, decks, stands)
     return Layout(
-        nodes=skeleton.coordinates(),
+        nodes=skeleton.points.copy(),
         leaders=leaders,
         diaphragms=diaphragms,
         supports=skeleton.supports,
@@ -90,12 +90,16 @@ def lay_out(building: Building, parts: Parts) -> Layout:
 
 def _constraints(skeleton: Skeleton, decks: list[Deck], stands: Bools) -> tuple[Ints, Ints]:
     """Each joint's leader, and the deck whose diaphragm holds it. A support wins, and then the larger plate."""
-    joints, heights = skeleton.joints(), skeleton.coordinates()[:, 2]
-    leader = {int(joints[node]): node for node in sorted(skeleton.supports, key=lambda node: -heights[node])}
+    joints, heights = skeleton.joints(), skeleton.points[:, 2]
+    leader = np.full(len(joints), NONE)  # of each joint
+    for node in sorted(skeleton.supports, key=lambda node: -heights[node]):
+        leader[joints[node]] = node
     diaphragms = np.full(len(joints), NONE)
     for number, deck in sorted(enumerate(decks), key=lambda pair: -pair[1].plate.outline.area):
-        nodes = np.array(sorted(skeleton.in_plate.get(deck.number, ())), int)
-        for node in nodes[np.argsort(abs(heights[nodes] - deck.plate.z).round(6), kind="stable")].tolist():
-            if stands[node] and leader.setdefault(int(joints[node]), node) == node and node not in skeleton.supports:
-                diaphragms[node] = number if diaphragms[node] == NONE else diaphragms[node]
-    return np.array([leader.setdefault(joint, node) for node, joint in enumerate(joints.tolist())], int), diaphragms
+        nodes = np.array(sorted(skeleton.in_plate[deck.number]), int)
+        nodes = nodes[np.argsort(abs(heights[nodes] - deck.plate.z).round(6), kind="stable")]
+        nodes = nodes[stands[nodes] & (leader[joints[nodes]] == NONE)]
+        nodes = nodes[np.unique(joints[nodes], return_index=True)[1]]
+        leader[joints[nodes]], diaphragms[nodes] = nodes, number
+    lowest = np.unique(joints, return_index=True)[1]
+    return np.where(leader[joints] == NONE, lowest[joints], leader[joints]), diaphragms

@@ -8,6 +8,7 @@ from shapely import Geometry
 
 from kokoh.arrays import Floats, Ints
 from kokoh.fem.model import NONE, FrameLoads, Loads
+from kokoh.grouping import distinct_rows
 from kokoh.structure import Gravity
 
 
@@ -74,15 +75,15 @@ class Ledger:
         frame, stretch, kn = (np.concatenate(column) for column in zip(*self.on_frames, strict=True))
         cases = self.nodal.shape[1]
         # Many loads share a stretch, and the solver is quicker with one for each.
-        keys, merged = np.unique(np.column_stack([frame, stretch]), axis=0, return_inverse=True)
-        total = np.column_stack([np.bincount(merged, kn[:, case], len(keys)) for case in range(cases)])
+        first, merged = distinct_rows(np.column_stack([frame, stretch]))
+        total = np.column_stack([np.bincount(merged, kn[:, case], len(first)) for case in range(cases)])
         row, case = np.nonzero(total)
         nodal = np.zeros((cases, len(self.nodal), 6))
         nodal[:, :, 2] = -self.nodal.T
-        force = np.outer(total[row, case], [0, 0, -1]).astype(float)
+        force = np.outer(total[row, case], [0.0, 0.0, -1.0])
         return Loads(
             nodal=nodal,
-            on_frames=FrameLoads(case=case, frame=keys[row, 0].astype(int), stretch_m=keys[row, 1:], force_kn=force),
+            on_frames=FrameLoads(case=case, frame=frame[first[row]], stretch_m=stretch[first[row]], force_kn=force),
         )
 
 

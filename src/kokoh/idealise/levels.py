@@ -1,22 +1,24 @@
 """The level at which each beam is analysed, and its section once the slab cast with it is counted."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import shapely
 
-from kokoh.arrays import Ints
+from kokoh.arrays import Floats, Ints
 from kokoh.building.model import Bar, Substance
 from kokoh.building.section import Section, Shape, rectangle
 from kokoh.fem.model import NONE
-from kokoh.idealise.parts import BarPart, Lie, SlabPart
+from kokoh.grouping import once_each
+from kokoh.idealise.parts import BarPart, Lie, SlabPart, bar_ends, bar_parts
 from kokoh.idealise.plates import Plate, slab_contacts
 from kokoh.idealise.tolerances import BEARING, STACK, STEP, TOUCH
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Seated:
     """A part at its level. Only level parts have a `z`."""
 
@@ -29,42 +31,64 @@ class Seated:
 
 def seat_beams(bars: Sequence[BarPart], contacts: Ints, plates: Sequence[Plate]) -> list[Seated]:
     seated = [Seated(part) for part in bars]
-    for index, by_plate in _slabs_along(bars, plates).items():
-        seated[index] = _under_slab(bars[index], by_plate, plates)
-    level = [pair for pair in contacts.tolist() if all(bars[i].lie is Lie.LEVEL for i in pair)]
-    _follow_neighbours(seated, level)
+    is_level = np.array([part.lie for part in bars]) == Lie.LEVEL
+    along = _slabs_along(bars, np.flatnonzero(is_level).tolist(), plates)
+    covers = _covers([bars[beam] for beam, _ in along], [plates[number] for _, number in along])
+    by_beam: dict[int, dict[int, float]] = defaultdict(dict)
+    for (beam, number), cover in zip(along, covers.tolist(), strict=True):
+        by_beam[beam][number] = cover
+    recast: dict[int, Bar] = {}
+    rectangles = cache(rectangle)
+    for index, cover in by_beam.items():
+        beam = seated[index]
+        beam.plate = number = _main_plate(cover, plates)
+        beam.z, beam.touches = plates[number].z, frozenset(cover)
+        cast = [slab for slab in along[index, number] if _cast_together(beam.part, slab)]
+        if cast and not plates[number].on_ground and plates[number].planks is None:
+            beam.slab_thickness = min([slab.panel.thickness_m for slab in cast])
+            if bar := _with_slab(beam.part, cast[0], rectangles, reach_top=cover[number] >= 0.8):
+                recast[index] = bar
+    whole = bar_parts([(bars[index].index, bars[index].element, bar) for index, bar in recast.items()])
+    for index, part in zip(recast, whole, strict=True):
+        seated[index].part = part
+    _follow_neighbours(seated, contacts[is_level[contacts].all(axis=1)])
     _group_the_rest(seated, plates)
     return seated
 
 
-def _slabs_along(bars: Sequence[BarPart], plates: Sequence[Plate]) -> dict[int, dict[int, list[SlabPart]]]:
-    slabs = [(number, slab) for number, plate in enumerate(plates) for slab in plate.slabs]
-    beams = [i for i, part in enumerate(bars) if part.lie is Lie.LEVEL]
-    found: dict[int, dict[int, list[SlabPart]]] = defaultdict(lambda: defaultdict(list))
-    for beam, slab in slab_contacts([bars[i] for i in beams], [slab for _, slab in slabs], BEARING).tolist():
-        found[beams[beam]][slabs[slab][0]].append(slabs[slab][1])
+def _slabs_along(
+    bars: Sequence[BarPart], beams: Sequence[int], plates: Sequence[Plate]
+) -> dict[tuple[int, int], list[SlabPart]]:
+    """By beam and plate: the thinnest of the lowest slabs first."""
+    slabs = [(number, slab) for number, plate in enumerate(plates) for slab in sorted(plate.slabs, key=_lowness)]
+    found = defaultdict(list)
+    for beam, index in slab_contacts([bars[i] for i in beams], [slab for _, slab in slabs], BEARING).tolist():
+        number, slab = slabs[index]
+        found[beams[beam], number].append(slab)
     return found
 
 
-def _under_slab(part: BarPart, by_plate: dict[int, list[SlabPart]], plates: Sequence[Plate]) -> Seated:
-    cover = {number: _covered(part, plates[number]) for number in by_plate}
-    number = max(cover, key=lambda n: (not plates[n].on_ground, round(cover[n], 1), plates[n].z))
-    seated = Seated(part, plates[number].z, number, frozenset(by_plate))
-    cast = [slab for slab in by_plate[number] if _cast_together(part, slab)]
-    if not cast or plates[number].on_ground or plates[number].planks is not None:
-        return seated
-    slab = min(cast, key=lambda slab: (round(slab.heights[1], 3), slab.panel.thickness_m))
-    whole = _with_slab(part, slab, reach_top=cover[number] >= 0.8)
-    return replace(seated, part=whole, slab_thickness=min(slab.panel.thickness_m for slab in cast))
+def _lowness(slab: SlabPart) -> tuple[float, float]:
+    return round(slab.heights[1], 3), slab.panel.thickness_m
 
 
-def _covered(part: BarPart, plate: Plate) -> float:
-    """The share of the beam's length that lies in the plate."""
-    points = np.linspace(part.bar.start[:2], part.bar.end[:2], 21)[1::2]
-    inside = shapely.intersects_xy(plate.outline, points)
-    if not inside.all():
-        inside = shapely.dwithin(plate.outline, shapely.points(points), part.half_width + TOUCH)
-    return float(inside.mean())
+def _covers(beams: Sequence[BarPart], plates: Sequence[Plate]) -> Floats:
+    """The share of each beam's length that lies in its plate, in tenths."""
+
+    def covered(outlines: np.ndarray, ends: Floats, reach: Floats) -> Floats:
+        points = ends[:, :1] + np.arange(1, 20, 2)[:, None] * (np.diff(ends, axis=1) / 20)
+        inside = shapely.intersects_xy(outlines[:, None], points[..., 0], points[..., 1])
+        beam = np.nonzero(~inside)[0]
+        inside[~inside] = shapely.dwithin(outlines[beam], shapely.points(points[~inside]), reach[beam])
+        return inside.mean(axis=1)
+
+    outlines = np.fromiter((plate.outline for plate in plates), object)
+    reach = np.array([beam.half_width for beam in beams]) + TOUCH
+    return once_each(covered, outlines, bar_ends([beam.bar for beam in beams])[:, :, :2], reach)
+
+
+def _main_plate(cover: dict[int, float], plates: Sequence[Plate]) -> int:
+    return max(cover, key=lambda number: (not plates[number].on_ground, cover[number], plates[number].z))
 
 
 def _cast_together(part: BarPart, slab: SlabPart) -> bool:
@@ -72,22 +96,27 @@ def _cast_together(part: BarPart, slab: SlabPart) -> bool:
     return touches and part.element.material.substance is Substance.CONCRETE
 
 
-def _with_slab(part: BarPart, slab: SlabPart, *, reach_top: bool) -> BarPart:
-    """The rectangle that a beam and its slab make, however the model shares the concrete between them."""
+def _with_slab(
+    part: BarPart, slab: SlabPart, rectangles: Callable[[float, float], Section], *, reach_top: bool
+) -> Bar | None:
+    """The rectangle that a beam and its slab make, however they share the concrete; None to leave it as drawn."""
     bar, (bottom, top), (soffit, surface) = part.bar, part.heights, slab.heights
     if bar.up[2] < 0.999:
-        return part
+        return None
+    if reach_top:
+        bottom, top = soffit if bottom >= surface - TOUCH else bottom, max(top, surface)
+    is_rectangle = bar.section.shape is Shape.RECTANGLE
+    if is_rectangle and abs(top - bottom - bar.section.depth_m) < 1e-9:
+        return None
     axis_z = float(bar.start[2] + bar.end[2]) / 2
     web = _web(bar.section, soffit - axis_z)
     if web is None:
-        return part
-    if reach_top:
-        bottom, top = soffit if bottom >= surface - TOUCH else bottom, max(top, surface)
-    section = rectangle(round(web[1] - web[0], 3), round(top - bottom, 3))
-    if bar.section.shape is Shape.RECTANGLE and section.label == bar.section.label:
-        return part
+        return None
+    section = rectangles(round(web[1] - web[0], 3), round(top - bottom, 3))
+    if is_rectangle and section.label == bar.section.label:
+        return None
     shift = part.box.axes[1] * (web[0] + web[1]) / 2 + np.array([0, 0, (top + bottom) / 2 - axis_z])
-    return replace(part, bar=Bar(bar.start + shift, bar.end + shift, bar.up, section))
+    return Bar(bar.start + shift, bar.end + shift, bar.up, section)
 
 
 def _web(section: Section, soffit: float) -> tuple[float, float] | None:
@@ -101,19 +130,19 @@ def _web(section: Section, soffit: float) -> tuple[float, float] | None:
     return below.bounds[0], below.bounds[2]
 
 
-def _follow_neighbours(seated: list[Seated], pairs: list[list[int]]) -> None:
+def _follow_neighbours(seated: list[Seated], pairs: Ints) -> None:
     """A beam in an opening, or a girder under joists, takes the floor of the beams that it touches."""
     neighbours = defaultdict(list)
-    for a, b in pairs:
+    for a, b in pairs.tolist():
         neighbours[a].append(b)
         neighbours[b].append(a)
-    waiting = [i for i, beam in enumerate(seated) if beam.z is not None]
+    waiting = [i for i, beam in enumerate(seated) if beam.z is not None and i in neighbours]
     for index in waiting:
         known = seated[index]
         for other in neighbours[index]:
             beam = seated[other]
             if beam.z is None and known.z is not None and -STEP <= known.z - beam.part.heights[1] <= STACK:
-                seated[other] = replace(beam, z=known.z, plate=known.plate)
+                beam.z, beam.plate = known.z, known.plate
                 waiting.append(other)
 
 
@@ -130,4 +159,4 @@ def _group_the_rest(seated: list[Seated], plates: Sequence[Plate]) -> None:
         chosen[top] = nearest if abs(nearest - top) <= STEP else top
         levels.append(chosen[top])
     for index, top in rest.items():
-        seated[index] = replace(seated[index], z=chosen[top])
+        seated[index].z = chosen[top]

@@ -8,10 +8,11 @@ from scipy.spatial import KDTree
 
 from kokoh.arrays import Floats, Ints
 from kokoh.fem.model import NONE, Masses, Model
-from kokoh.idealise.floor_loads import filled
+from kokoh.grouping import once_each, rows_of
 from kokoh.idealise.floors import Levels
 from kokoh.idealise.ledger import Lumps
 from kokoh.idealise.tolerances import HEADROOM, STEP
+from kokoh.plans import filled
 from kokoh.structure import GRAVITY_M_S2
 
 # Facades and parapets stand a little outside their floor.
@@ -42,9 +43,12 @@ def gather_masses(lumps: Sequence[Lumps], model: Model, levels: Levels, mast: np
 
     own = np.flatnonzero(in_plate | alone)
     rows: list[tuple[Ints, Ints, Floats]] = [(own, joint[own], np.ones(len(own)))]
+    shared = np.flatnonzero(~in_plate & ~alone)
+    going_up, going_down = (rows_of(floor[shared], len(heights)) for floor in (above, below))
     for number, joints in enumerate(levels.joints):
-        share = np.where(in_plate | alone, 0.0, up * (above == number) + (1 - up) * (below == number))
-        rows += _onto_floor(np.flatnonzero(share > 0), share, points, joints, model)
+        row = shared[np.sort(np.concatenate([going_up[number], going_down[number]]))]
+        share = np.where(above[row] == number, up[row], 1 - up[row])
+        rows += _onto_floor(row[share > 0], share[share > 0], points, joints, model)
     row, joints, share = (np.concatenate(column) for column in zip(*rows, strict=True))
     masses = _merged(model, joints, points[row, :2], kn[row] * share, polar[row] * share)
     return masses, _counted_with(masses, model, levels, floor_of[nearest.query(model.nodes[masses.node])[1]])
@@ -53,20 +57,20 @@ def gather_masses(lumps: Sequence[Lumps], model: Model, levels: Levels, mast: np
 def _floors_round(points: Floats, levels: Levels) -> tuple[Ints, Ints]:
     """The next floor over each point, and the next one under it."""
     above, below = np.full(len(points), NONE), np.full(len(points), NONE)
-    plans = [filled(floor.outline) for floor in levels.floors]
-    reaches = [plan.buffer(_BEYOND_EDGE_M) for plan in plans]
+    plans = np.fromiter((floor.outline for floor in levels.floors), object)
+    plans = once_each(np.vectorize(filled, otypes=[object]), plans)
+    reaches = once_each(lambda each: shapely.buffer(each, _BEYOND_EDGE_M, quad_segs=16), plans)
+    shapely.prepare(reaches)
     heights = np.array([floor.z_m for floor in levels.floors])
     for found, sign in ((above, 1), (below, -1)):
         for number in range(len(plans))[::sign]:
             # Across a movement joint two floors reach the same point, and the nearer one has it.
-            rivals = np.flatnonzero(abs(heights - heights[number]) < HEADROOM)
-            waiting = np.flatnonzero(np.isin(found, [NONE, *rivals]) & ((points[:, 2] < heights[number]) == (sign > 0)))
+            is_open = np.append(abs(heights - heights[number]) < HEADROOM, True)  # the last stands for NONE
+            waiting = np.flatnonzero(is_open[found] & ((points[:, 2] < heights[number]) == (sign > 0)))
             waiting = waiting[shapely.intersects_xy(reaches[number], points[waiting, :2])]
             taken = waiting[found[waiting] != NONE]
             spots = shapely.points(points[taken, :2])
-            nearer = shapely.distance(plans[number], spots) < shapely.distance(
-                np.array(plans, object)[found[taken]], spots
-            )
+            nearer = shapely.distance(plans[number], spots) < shapely.distance(plans[found[taken]], spots)
             found[taken[nearer]] = number
             found[waiting[found[waiting] == NONE]] = number
     return above, below
@@ -76,10 +80,10 @@ def _onto_floor(
     rows: Ints, share: Floats, points: Floats, joints: Ints, model: Model
 ) -> list[tuple[Ints, Ints, Floats]]:
     if model.diaphragms[joints[0]] != NONE or len(joints) == 1:
-        return [(rows, np.full(len(rows), joints[0]), share[rows])]
+        return [(rows, np.full(len(rows), joints[0]), share)]
     distances, nearest = KDTree(model.nodes[joints, :2]).query(points[rows, :2], k=2)
     parts = (distances[:, ::-1] + 1e-9) / (distances + 1e-9).sum(axis=1, keepdims=True)
-    return [(rows, joints[nearest[:, k]], share[rows] * parts[:, k]) for k in range(2)]
+    return [(rows, joints[nearest[:, k]], share * parts[:, k]) for k in range(2)]
 
 
 def _merged(model: Model, joints: Ints, plan: Floats, kn: Floats, polar: Floats) -> Masses:

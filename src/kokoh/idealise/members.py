@@ -3,16 +3,17 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
-import shapely
 
-from kokoh.arrays import Floats
+from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Role
 from kokoh.building.section import Section, Shape
-from kokoh.idealise.joints import PARALLEL
+from kokoh.fem.model import NONE
+from kokoh.grouping import counted_off, distinct_rows
+from kokoh.idealise.joints import is_parallel
 from kokoh.idealise.layout import Layout
 from kokoh.idealise.lines import Line, Piece, Station
 from kokoh.idealise.parts import Lie
@@ -23,7 +24,7 @@ _MEETS = {Role.COLUMN: Meets.COLUMN, Role.BEAM: Meets.BEAM, Role.BRACE: Meets.BR
 _SYMMETRIC = (Shape.RECTANGLE, Shape.CIRCLE, Shape.PIPE)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Segment:
     """One frame: a line between two neighbouring stations, taken in its member's direction."""
 
@@ -42,7 +43,7 @@ class Segment:
         section = part.bar.section
         if section.shape in _SYMMETRIC or (part.direction @ self.line.direction < 0) == self.backwards:
             return section
-        return replace(section, outline=shapely.affinity.scale(section.outline, -1, 1, origin=(0, 0)))
+        return section.mirrored()
 
     @property
     def faces(self) -> tuple[float, float]:
@@ -56,30 +57,28 @@ def _face(station: Station, side: int) -> float:
     if not station.beams:
         return max(0.0, station.high - station.at if side > 0 else station.at - station.low)
     depths: dict[bool, float] = {}
-    for direction, bottom, top in station.beams:
-        way = bool(abs(direction @ station.beams[0][0]) > PARALLEL)
+    first = next(iter(station.beams))
+    for direction, (bottom, top) in station.beams.items():
+        way = is_parallel(direction, first)
         depths[way] = max(depths.get(way, 0.0), top - station.at if side > 0 else station.at - bottom)
     return min(depths.values())
 
 
 def cut_members(layout: Layout) -> tuple[list[Segment], list[Member]]:
     lines = [line for line in layout.lines if len(line.stations) > 1]
-    at_joint = lines_at_joints(layout, lines)
-    others = _other_things(layout)
     segments: list[Segment] = []
-    members = []
+    roles, firsts = [], []
     for chain in _chains(layout, lines):
-        own = [segment for line, backwards in chain for segment in _segments(line, backwards)]
-        inside = {line for line, _ in chain}
-        meets = []
-        for station in (own[0].first, *(segment.second for segment in own)):
-            joint = int(layout.leaders[station.node])
-            met = [_MEETS[line.role] for line in at_joint[joint] if line not in inside]
-            meets.append(max([others.get(joint, Meets.NOTHING), *met]))
-        frames = tuple(range(len(segments), len(segments) + len(own)))
-        members.append(Member(role=chain[0][0].role, frames=frames, meets=tuple(meets)))
-        segments += own
-    return segments, members
+        roles.append(chain[0][0].role)
+        firsts.append(len(segments))
+        for line, backwards in chain:
+            segments += _segments(line, backwards)
+    firsts.append(len(segments))
+    meets = _meets(layout, segments, roles, np.diff(firsts))
+    return segments, [
+        Member(role=role, frames=tuple(range(first, last)), meets=tuple(meets[first + number : last + number + 1]))
+        for number, (role, (first, last)) in enumerate(zip(roles, pairwise(firsts), strict=True))
+    ]
 
 
 def lines_at_joints(layout: Layout, lines: Sequence[Line]) -> dict[int, list[Line]]:
@@ -90,74 +89,96 @@ def lines_at_joints(layout: Layout, lines: Sequence[Line]) -> dict[int, list[Lin
     return found
 
 
-def _other_things(layout: Layout) -> dict[int, Meets]:
-    slab = [np.flatnonzero(layout.diaphragms >= 0), *(deck.triangles.ravel() for deck in layout.decks)]
-    wall = [grid.quads.ravel() for grid in layout.grids]
-    found: dict[int, Meets] = {}
-    for meets, groups in ((Meets.SLAB, slab), (Meets.WALL, wall), (Meets.SUPPORT, [np.array([*layout.supports], int)])):
+def _meets(layout: Layout, segments: Sequence[Segment], roles: Sequence[Role], counts: Ints) -> list[Meets]:
+    """At each node of each member in turn. The counts are of their frames."""
+    strongest = np.full(len(layout.nodes), Meets.NOTHING)
+    slab = [np.flatnonzero(layout.diaphragms >= 0), *(deck.triangles for deck in layout.decks)]
+    wall = [grid.quads for grid in layout.grids]
+    for kind, groups in ((Meets.SLAB, slab), (Meets.WALL, wall), (Meets.SUPPORT, [np.array([*layout.supports], int)])):
         for nodes in groups:
-            found.update(dict.fromkeys(layout.leaders[nodes].tolist(), meets))
-    return found
+            strongest[layout.leaders[nodes]] = kind
+    joints, member = layout.leaders[segment_nodes(segments)], np.repeat(np.arange(len(counts)), counts)
+    firsts = np.cumsum(counts) - counts
+    at, own = np.insert(joints[:, 1], firsts, joints[firsts, 0]), np.repeat(np.arange(len(counts)), counts + 1)
+    present = np.column_stack([joints.ravel(), member.repeat(2)])
+    joint, member = present[distinct_rows(present)[0]].T
+    meets = strongest[at]
+    for role, kind in _MEETS.items():
+        has_role = np.array([each is role for each in roles], bool)
+        others = np.bincount(joint, has_role[member], len(strongest))[at] - has_role[own]
+        meets = np.maximum(meets, np.where(others > 0, kind, Meets.NOTHING))
+    return np.array(list(Meets), object)[meets].tolist()
 
 
 def _chains(layout: Layout, lines: Sequence[Line]) -> Iterator[list[tuple[Line, bool]]]:
-    """Each member's lines in order, with whether each is taken backwards."""
-    ends = defaultdict(list)
-    for line in lines:
-        for end in (0, -1):
-            ends[layout.leaders[line.stations[end].node]].append((line, end))
-    partner: dict[tuple[Line, int], tuple[Line, int]] = {}
-    for meeting in ends.values():
-        scored = [(_bend(layout, a, b), a, b) for a, b in combinations(meeting, 2)]
-        for bend, a, b in sorted(scored, key=lambda item: item[0]):
-            if math.isfinite(bend) and a not in partner and b not in partner:
-                partner[a], partner[b] = b, a
-    done: set[Line] = set()
+    """Each member's lines in order, with whether each is taken backwards. Line n has the ends 2n and 2n + 1."""
+    partner = [NONE] * (2 * len(lines))
+    for a, b in zip(*_running_on(layout, lines).T.tolist(), strict=True):
+        if partner[a] == partner[b] == NONE:
+            partner[a], partner[b] = b, a
+    done = [False] * len(lines)
+    heads, tails = range(0, len(partner), 2), range(1, len(partner), 2)
     # Open chains first, from a free start; what is left is rings.
-    starts = [(line, end) for end in (0, -1) for line in lines if (line, end) not in partner]
-    for start in (*starts, *((line, 0) for line in lines)):
-        chain = []
-        entry: tuple[Line, int] | None = start
-        while entry is not None and entry[0] not in done:
-            line, end = entry
-            done.add(line)
-            chain.append((line, end == -1))
-            entry = partner.get((line, -1 - end))
+    for start in (*(end for end in (*heads, *tails) if partner[end] == NONE), *heads):
+        chain, end = [], start
+        while end != NONE and not done[end // 2]:
+            done[end // 2] = True
+            chain.append((lines[end // 2], end % 2 == 1))
+            end = partner[end ^ 1]
         if chain:
             yield chain
 
 
-def _bend(layout: Layout, first: tuple[Line, int], second: tuple[Line, int]) -> float:
-    """How far two ends are from running straight on; infinite if they are not one member."""
-    (a, end_a), (b, end_b) = first, second
-    if a is b or a.role is not b.role or a.role is Role.BRACE or a.is_steel != b.is_steel:
-        return math.inf
-    straight = float(a.direction @ b.direction) * (1 if end_a != end_b else -1)
-    gap = math.dist(layout.nodes[a.stations[end_a].node], layout.nodes[b.stations[end_b].node])
-    return 1 - straight + 0.1 * gap if straight > _RUNS_ON else math.inf
+def _running_on(layout: Layout, lines: Sequence[Line]) -> Ints:
+    """(n, 2) ends that could be of one member, the straightest and nearest first."""
+    nodes = np.array([line.stations[end].node for line in lines for end in (0, -1)], int)
+    joints = layout.leaders[nodes]
+    order = np.argsort(joints, kind="stable")
+    rank, onward = counted_off(np.searchsorted(joints[order], joints[order], "right") - np.arange(len(order)) - 1)
+    pairs = np.column_stack([order[rank], order[rank + onward + 1]])
+    a, b = pairs.T // 2
+    kinds = np.array([[line.role is Role.BRACE, line.role is Role.BEAM, line.is_steel] for line in lines], bool)
+    kinds = kinds.reshape(-1, 3)
+    directions = np.array([line.direction for line in lines]).reshape(-1, 3)
+    straight = (directions[a] * directions[b]).sum(axis=1) * np.where(pairs.sum(axis=1) % 2, 1, -1)
+    kept = (a != b) & (kinds[a] == kinds[b]).all(axis=1) & ~kinds[a, 0] & (straight > _RUNS_ON)
+    gaps = np.linalg.norm(np.diff(layout.nodes[nodes[pairs[kept]]], axis=1)[:, 0], axis=1)
+    return pairs[kept][np.argsort(1 - straight[kept] + 0.1 * gaps, kind="stable")]
 
 
 def _segments(line: Line, backwards: bool) -> list[Segment]:
-    found = []
     spans = list(pairwise(line.stations))
+    found = [tuple(line.pieces)] * len(spans) if len(line.pieces) == 1 else _shared_out(line, spans)
+    if backwards:
+        return [Segment(line, b, a, pieces) for (a, b), pieces in zip(spans, found, strict=True)][::-1]
+    return [Segment(line, a, b, pieces) for (a, b), pieces in zip(spans, found, strict=True)]
+
+
+def _shared_out(line: Line, spans: Sequence[tuple[Station, Station]]) -> list[tuple[Piece, ...]]:
+    """The pieces of each span."""
+    found = []
     for first, second in spans:
         low, high = min(first.high, second.low), max(first.high, second.low)
-        cover = {piece: min(high, piece.end) - max(low, piece.start) for piece in line.pieces}
-        ranked = sorted(cover, key=lambda piece: -cover[piece])
-        found.append([piece for piece in ranked if cover[piece] > 0.05] or ranked[:1])
+        cover = {piece: min(high, piece.end) - max(low, piece.start) for piece in line.pieces_round(low, high)}
+        ranked = sorted(cover, key=cover.__getitem__, reverse=True)
+        found.append(tuple([piece for piece in ranked if cover[piece] > 0.05] or ranked[:1]))
     # A stub that lies wholly within a joint goes with the nearest frame.
-    for piece in set(line.pieces) - {piece for pieces in found for piece in pieces}:
+    used = {piece for pieces in found for piece in pieces}
+    for piece in (piece for piece in line.pieces if piece not in used):
         middle = (piece.start + piece.end) / 2
-        found[min(range(len(spans)), key=lambda i: max(spans[i][0].at - middle, middle - spans[i][1].at))].append(piece)
-    if backwards:
-        return [Segment(line, b, a, tuple(pieces)) for (a, b), pieces in zip(spans, found, strict=True)][::-1]
-    return [Segment(line, a, b, tuple(pieces)) for (a, b), pieces in zip(spans, found, strict=True)]
+        found[min(range(len(spans)), key=lambda i: max(spans[i][0].at - middle, middle - spans[i][1].at))] += (piece,)
+    return found
+
+
+def segment_nodes(segments: Sequence[Segment]) -> Ints:
+    """(n, 2)"""
+    return np.array([[each.first.node for each in segments], [each.second.node for each in segments]], int).T.copy()
 
 
 def segment_ends(layout: Layout, segments: Sequence[Segment]) -> Floats:
     """(n, 2, 3)"""
-    return layout.nodes[np.array([(s.first.node, s.second.node) for s in segments], int).reshape(-1, 2)]
+    return layout.nodes[segment_nodes(segments)]
 
 
-def is_upright(segments: Sequence[Segment]) -> np.ndarray:
+def is_upright(segments: Sequence[Segment]) -> Bools:
     return np.array([segment.line.lie is Lie.UPRIGHT for segment in segments], bool)

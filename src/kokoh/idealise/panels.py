@@ -14,7 +14,7 @@ from kokoh.building.solid import cross
 from kokoh.fem.model import NONE, Model
 from kokoh.idealise.decks import Deck
 from kokoh.idealise.flanges import flanged_inertia
-from kokoh.idealise.joints import PARALLEL
+from kokoh.idealise.joints import PARALLEL, all_one_way
 from kokoh.idealise.layout import Layout
 from kokoh.idealise.ledger import Ledger
 from kokoh.idealise.lines import Line, Station
@@ -261,8 +261,8 @@ class _Frame:
 
     def _head(self, deck: Deck, joint: int, first: int) -> ColumnHead | None:
         """None where a wall, or beams both ways, bring the load to the column."""
-        ways = [way for _, station in self._columns[joint] for way, _, _ in station.beams]
-        if self._in_wall[joint] or any(abs(way @ ways[0]) <= PARALLEL for way in ways):
+        ways = [way for _, station in self._columns[joint] for way in station.beams]
+        if self._in_wall[joint] or not all_one_way(ways):
             return None
         beneath = self._beneath(joint)
         line, station = (beneath or self._columns[joint])[0]

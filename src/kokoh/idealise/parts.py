@@ -1,83 +1,52 @@
 """The straight and flat parts of the elements that can be analysed, in the terms that contact needs."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
-from enum import Enum
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import cached_property
+from itertools import chain, compress, product
 
 import numpy as np
 import shapely
-from shapely import Polygon
+from shapely import Geometry, Polygon
 
-from kokoh.arrays import Floats
+from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Bar, Building, Element, Role, SlabPanel, Substance, WallPanel
 from kokoh.building.solid import cross
-from kokoh.idealise.boxes import Box
+from kokoh.grouping import once_each
+from kokoh.idealise.boxes import Box, Boxes
 from kokoh.idealise.tolerances import STEP
 
 FRAME_ROLES = (Role.COLUMN, Role.BEAM, Role.BRACE)
 BEARING_ROLES = (*FRAME_ROLES, Role.WALL, Role.SLAB)
 _UPRIGHT = math.cos(math.radians(20))
 _DRAINAGE_FALL = 0.03
+_CORNERS = np.array(list(product((-1, 1), repeat=3)))
 
 
-class Lie(Enum):
-    UPRIGHT = "upright"
-    LEVEL = "level"
-    SLOPING = "sloping"
+class Lie(IntEnum):
+    """In the order in which members are joined."""
+
+    UPRIGHT = 0
+    LEVEL = 1
+    SLOPING = 2
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class BarPart:
+    """Made by `bar_parts`."""
+
     index: int  # of its element
     element: Element
     bar: Bar
-
-    @cached_property
-    def length(self) -> float:
-        return math.dist(self.bar.start, self.bar.end)
-
-    @cached_property
-    def direction(self) -> Floats:
-        return (self.bar.end - self.bar.start) / self.length
-
-    @cached_property
-    def lie(self) -> Lie:
-        slope = abs(self.direction[2])
-        if slope > _UPRIGHT:
-            return Lie.UPRIGHT
-        return Lie.LEVEL if slope <= _DRAINAGE_FALL and slope * self.length <= STEP else Lie.SLOPING
-
-    @cached_property
-    def box(self) -> Box:
-        y0, z0, y1, z1 = self.bar.section.outline.bounds
-        axes = np.array([self.direction, cross(self.bar.up, self.direction), self.bar.up])
-        centre = (self.bar.start + self.bar.end + (y0 + y1) * axes[1] + (z0 + z1) * axes[2]) / 2
-        return Box(centre, axes, np.array([self.length, y1 - y0, z1 - z0]) / 2)
-
-    @cached_property
-    def heights(self) -> tuple[float, float]:
-        """The bottom and top of an upright part, or of the section at the middle of any other."""
-        if self.lie is Lie.UPRIGHT:
-            low, high = sorted((float(self.bar.start[2]), float(self.bar.end[2])))
-            return low, high
-        reach = float(np.abs(self.box.axes[1:, 2]) @ self.box.half[1:])
-        return float(self.box.centre[2]) - reach, float(self.box.centre[2]) + reach
-
-    @cached_property
-    def half_width(self) -> float:
-        return float(np.hypot(*self.box.axes[1:, :2].T) @ self.box.half[1:])
-
-    @cached_property
-    def footprint(self) -> Polygon:
-        centre = self.box.centre[:2]
-        if self.lie is Lie.UPRIGHT and self.direction[2] > 0.9999:
-            a, b = self.box.axes[1:, :2] * self.box.half[1:, None]
-        else:
-            corners = np.array([(i, j, k) for i in (-1, 1) for j in (-1, 1) for k in (-1, 1)])
-            return shapely.convex_hull(shapely.multipoints(centre + (corners * self.box.half) @ self.box.axes[:, :2]))
-        return shapely.polygons(np.array([centre - a - b, centre + a - b, centre + a + b, centre - a + b]))
+    length: float
+    direction: Floats
+    lie: Lie
+    box: Box
+    heights: tuple[float, float]  # the bottom and top of an upright part, or of the section at the middle of any other
+    half_width: float
+    footprint: Polygon  # one object for all that are alike
 
     @property
     def precedence(self) -> tuple[float, float, int]:
@@ -99,9 +68,10 @@ class WallPart:
         axes = np.array([[dx, dy, 0], [-dy, dx, 0], [0, 0, 1.0]])
         return Box(centre, axes, np.array([s1 - s0, self.panel.thickness_m, z1 - z0]) / 2)
 
-    @property
+    @cached_property
     def heights(self) -> tuple[float, float]:
-        return self.panel.outline.bounds[1], self.panel.outline.bounds[3]
+        _, bottom, _, top = self.panel.outline.bounds
+        return bottom, top
 
     @cached_property
     def footprint(self) -> Polygon:
@@ -163,25 +133,104 @@ def strip(origin: Floats, direction: Floats, start: float, end: float, width: fl
     return shapely.polygons(np.array([a - side, b - side, b + side, a + side]))
 
 
-def part_extents(parts: Iterable[Part]) -> Floats:
+def footprints(parts: Iterable[Part]) -> np.ndarray:
+    return np.fromiter((part.footprint for part in parts), object)
+
+
+def heights(parts: Iterable[Part]) -> Floats:
+    """(n, 2)"""
+    return np.fromiter(chain.from_iterable(part.heights for part in parts), float).reshape(-1, 2)
+
+
+def boxes_of(parts: Iterable[BarPart | WallPart]) -> Boxes:
+    return Boxes.of([part.box for part in parts])
+
+
+def bar_ends(bars: Sequence[Bar]) -> Floats:
+    """(n, 2, 3)"""
+    return np.array([tip for bar in bars for tip in (bar.start, bar.end)], float).reshape(-1, 2, 3)
+
+
+def part_extents(parts: Sequence[Part]) -> Floats:
     """(n, 2, 3): each part's footprint over its heights."""
-    listed = list(parts)
-    plan = shapely.bounds(np.array([part.footprint for part in listed], dtype=object)).reshape(-1, 2, 2)
-    return np.concatenate([plan, np.array([part.heights for part in listed]).reshape(-1, 2, 1)], axis=2)
+    return np.dstack([shapely.bounds(footprints(parts)).reshape(-1, 2, 2), heights(parts)])
 
 
 def solid_extents(elements: Iterable[Element]) -> Floats:
-    meshes = [element.mesh for element in elements if element.mesh is not None]
-    return np.array([(mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)) for mesh in meshes]).reshape(-1, 2, 3)
+    """(n, 2, 3) of those that have a solid."""
+    vertices, counts = _vertices(elements)
+    starts = np.cumsum(counts) - counts
+    return np.stack([np.minimum.reduceat(vertices, starts), np.maximum.reduceat(vertices, starts)], axis=1)
+
+
+def solid_plans(elements: Iterable[Element]) -> np.ndarray:
+    """The convex hull in plan of each that has a solid."""
+    vertices, counts = _vertices(elements)
+    return shapely.convex_hull(shapely.linestrings(vertices[:, :2], indices=np.repeat(np.arange(len(counts)), counts)))
+
+
+def _vertices(elements: Iterable[Element]) -> tuple[Floats, Ints]:
+    each = [element.mesh.vertices for element in elements if element.mesh is not None]
+    return np.concatenate([np.empty((0, 3)), *each]), np.fromiter(map(len, each), int)
 
 
 def parts_of(building: Building, indices: Iterable[int]) -> Parts:
     chosen = [(index, building.elements[index]) for index in indices]
+    outlines: dict[Geometry, Geometry] = {}  # like slabs get one object, so that what is found for one serves for all
     return Parts(
-        bars=tuple(BarPart(i, e, bar) for i, e in chosen for bar in e.bars if math.dist(bar.start, bar.end) > 1e-4),
+        bars=tuple(bar_parts([(i, e, bar) for i, e in chosen for bar in e.bars])),
         walls=tuple(WallPart(i, e, panel) for i, e in chosen for panel in e.walls if panel.outline.area > 0),
-        slabs=tuple(SlabPart(i, e, panel) for i, e in chosen for panel in e.slabs if panel.outline.area > 0),
+        slabs=tuple(
+            SlabPart(i, e, replace(panel, outline=outlines.setdefault(panel.outline, panel.outline)))
+            for i, e in chosen
+            for panel in e.slabs
+            if panel.outline.area > 0
+        ),
     )
+
+
+def bar_parts(owned: Sequence[tuple[int, Element, Bar]]) -> list[BarPart]:
+    """Measures all the bars at once, each given with its element. One of no length is dropped."""
+    ends = bar_ends([bar for _, _, bar in owned])
+    is_long = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) > 1e-4
+    owned, ends = list(compress(owned, is_long.tolist())), ends[is_long]
+    boxes = _bar_boxes([bar for _, _, bar in owned], ends)
+    lengths, rise = 2 * boxes.half[:, 0], boxes.axes[:, 0, 2]
+    upright = abs(rise) > _UPRIGHT
+    level = (abs(rise) <= _DRAINAGE_FALL) & (abs(rise) * lengths <= STEP)
+    lies = np.array(list(Lie), object)[np.select([upright, level], [Lie.UPRIGHT, Lie.LEVEL], Lie.SLOPING)]
+    reach = (np.abs(boxes.axes[:, 1:, 2]) * boxes.half[:, 1:]).sum(axis=1)
+    levels = np.where(upright[:, None], np.sort(ends[:, :, 2]), boxes.centre[:, 2:] + np.outer(reach, [-1, 1]))
+    half_widths = (np.hypot(boxes.axes[:, 1:, 0], boxes.axes[:, 1:, 1]) * boxes.half[:, 1:]).sum(axis=1)
+    plans = once_each(_footprints, boxes.centre[:, :2], boxes.axes[:, :, :2] * boxes.half[:, :, None], rise > 0.9999)
+    measures = zip(
+        lengths.tolist(),
+        boxes.axes[:, 0],
+        lies,
+        map(Box, boxes.centre, boxes.axes, boxes.half),
+        zip(levels[:, 0].tolist(), levels[:, 1].tolist(), strict=True),
+        half_widths.tolist(),
+        plans,
+        strict=True,
+    )
+    return [BarPart(*own, *measured) for own, measured in zip(owned, measures, strict=True)]
+
+
+def _bar_boxes(bars: Sequence[Bar], ends: Floats) -> Boxes:
+    lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1, keepdims=True)
+    along, up = (ends[:, 1] - ends[:, 0]) / lengths, np.array([bar.up for bar in bars]).reshape(-1, 3)
+    side = cross(up, along)
+    y0, z0, y1, z1 = np.hsplit(shapely.bounds(np.fromiter((bar.section.outline for bar in bars), object)), 4)
+    centre = (ends[:, 0] + ends[:, 1] + (y0 + y1) * side + (z0 + z1) * up) / 2
+    return Boxes(centre, np.stack([along, side, up], axis=1), np.hstack([lengths, y1 - y0, z1 - z0]) / 2)
+
+
+def _footprints(centres: Floats, arms: Floats, plumb: Bools) -> np.ndarray:
+    """`arms` are (n, 3, 2): in plan, from the centre of each box to its faces. A plumb bar has its section's."""
+    plans = shapely.convex_hull(shapely.linestrings(centres[:, None] + _CORNERS @ arms))
+    centre, a, b = centres[plumb], arms[plumb, 1], arms[plumb, 2]
+    plans[plumb] = shapely.polygons(np.stack([centre - a - b, centre + a - b, centre + a + b, centre - a + b], axis=1))
+    return plans
 
 
 def why_not_analysed(element: Element) -> str:

@@ -1,8 +1,8 @@
 """Floor plates: the slabs that act as one, the level at which they lie, and whether they rest on the soil."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import partial
 
 import numpy as np
 import shapely
@@ -11,8 +11,9 @@ from shapely import Geometry
 
 from kokoh.arrays import Floats, Ints
 from kokoh.building.model import Building, Substance
+from kokoh.grouping import once_each, remembering
 from kokoh.idealise.boxes import near_pairs
-from kokoh.idealise.parts import Lie, Part, Parts, SlabPart, part_extents
+from kokoh.idealise.parts import Lie, Part, Parts, SlabPart, footprints, part_extents
 from kokoh.idealise.soil import Soil
 from kokoh.idealise.tolerances import BEARING, STEP, TOUCH
 
@@ -43,10 +44,11 @@ def slab_contacts(parts: Sequence[Part], slabs: Sequence[SlabPart], gap: float) 
     """(n, 2) pairs of a part and a level slab that touch in plan, and within the gap in height."""
     pairs = near_pairs(part_extents(parts), part_extents(slabs), gap)
     pairs = pairs[np.array([slab.is_level for slab in slabs], bool)[pairs[:, 1]]]
-    outlines = np.array([slab.footprint for slab in slabs], dtype=object)
+    outlines = footprints(slabs)
     shapely.prepare(outlines)
-    footprints = np.array([part.footprint for part in parts], dtype=object)
-    return pairs[shapely.dwithin(outlines[pairs[:, 1]], footprints[pairs[:, 0]], TOUCH)]
+    return pairs[
+        once_each(partial(shapely.dwithin, distance=TOUCH), outlines[pairs[:, 1]], footprints(parts)[pairs[:, 0]])
+    ]
 
 
 def find_plates(parts: Parts, building: Building) -> list[Plate]:
@@ -59,6 +61,7 @@ def find_plates(parts: Parts, building: Building) -> list[Plate]:
         beside[slab].append(others[other])
     soil = Soil(building, slabs)
     plates = []
+    outline_of = remembering(_outline)
     for group in _joined(slabs, contacts):
         ranked = sorted(group, key=lambda i: slabs[i].precedence)
         on_soil = soil.under([slabs[i] for i in ranked], _main_level([slabs[i] for i in ranked]))
@@ -66,7 +69,8 @@ def find_plates(parts: Parts, building: Building) -> list[Plate]:
             own = [i for i, flag in zip(ranked, on_soil, strict=True) if flag == on_ground]
             chosen = tuple(slabs[i] for i in own)
             level = _main_level(chosen)
-            outline = _outline(chosen, level, {part for i in own for part in beside[i]})
+            flush = _flush(level, dict.fromkeys(part for i in own for part in beside[i]))
+            outline = outline_of(footprints(chosen), footprints(flush))
             plates.append(Plate(chosen, level, outline, bool(on_ground), _plank_direction(chosen)))
     return sorted(plates, key=lambda plate: (round(plate.z, 3), -plate.outline.area))
 
@@ -75,8 +79,9 @@ def _joined(slabs: Sequence[SlabPart], contacts: Ints) -> list[set[int]]:
     """Slabs join where they touch, or touch one beam or wall, unless the plate would then climb more than a step."""
     tops = [slab.heights[1] for slab in slabs]
     pairs = [(a, b) for a, b in slab_contacts(slabs, slabs, TOUCH).tolist() if a != b and slabs[a].is_level]
-    by_part = sorted(contacts.tolist(), key=lambda pair: (pair[0], tops[pair[1]]))
-    pairs += [(a, b) for (first, a), (second, b) in pairwise(by_part) if first == second]
+    part, slab = contacts[np.lexsort((np.array(tops)[contacts[:, 1]], contacts[:, 0]))].T
+    shared = np.flatnonzero(part[:-1] == part[1:])
+    pairs += zip(slab[shared].tolist(), slab[shared + 1].tolist(), strict=True)
     sets = DisjointSet(range(len(slabs)))
     spread = {i: (top, top) for i, top in enumerate(tops)}
     for a, b in sorted(set(pairs), key=lambda pair: (abs(tops[pair[0]] - tops[pair[1]]), pair)):
@@ -93,22 +98,21 @@ def _main_level(slabs: Sequence[SlabPart]) -> float:
         top = round(slab.heights[1], 4)
         areas[top] = areas.get(top, 0) + slab.footprint.area
     # Of two slabs over the same floor, the lower is the structure and the upper its topping.
-    return min(top for top, area in areas.items() if area > 0.9 * max(areas.values()))
+    largest = max(areas.values())
+    return min(top for top, area in areas.items() if area > 0.9 * largest)
 
 
-def _outline(slabs: Sequence[SlabPart], level: float, beside: set[Part]) -> Geometry:
+def _flush(level: float, beside: Iterable[Part]) -> list[Part]:
+    """The concrete that comes up to the top of the floor."""
+    reaching = (part for part in beside if part.heights[0] < level - TOUCH < part.heights[1])
+    flush = (part for part in reaching if part.element.material.substance is Substance.CONCRETE)
+    return sorted(flush, key=lambda part: part.index)
+
+
+def _outline(slabs: np.ndarray, flush: np.ndarray) -> Geometry:
     """The same floor, whether its slab runs over the beams or is drawn as panels between them."""
-    drawn = shapely.union_all([slab.footprint for slab in slabs])
+    drawn = shapely.union_all(slabs)
     shapely.prepare(drawn)
-    flush = np.array(
-        [
-            part.footprint
-            for part in sorted(beside, key=lambda part: part.index)
-            if part.element.material.substance is Substance.CONCRETE
-            and part.heights[0] < level - TOUCH < part.heights[1]
-        ],
-        dtype=object,
-    )
     flush = flush[~shapely.contains(drawn, flush)]
     if len(flush):
         near = shapely.union_all(flush).intersection(drawn.buffer(_WIDEST_BEAM_M, join_style="mitre"))
@@ -122,7 +126,7 @@ def _plank_direction(slabs: Sequence[SlabPart]) -> Floats | None:
     """The span of a floor that is mostly long, narrow slabs laid side by side, as precast planks are."""
     if len(slabs) < 3:
         return None
-    plans = np.array([slab.footprint for slab in slabs], dtype=object)
+    plans = footprints(slabs)
     corners = shapely.get_coordinates(shapely.oriented_envelope(plans)).reshape(len(slabs), 5, 2)
     sides = np.diff(corners[:, :3], axis=1)
     lengths = np.linalg.norm(sides, axis=2)

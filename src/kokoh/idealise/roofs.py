@@ -6,7 +6,8 @@ import numpy as np
 import shapely
 
 from kokoh.arrays import Bools, Floats
-from kokoh.idealise.boxes import groups, members_of, near_pairs
+from kokoh.grouping import groups, members_of
+from kokoh.idealise.boxes import near_pairs
 from kokoh.idealise.decks import Deck, is_carried
 from kokoh.idealise.lines import Line
 from kokoh.idealise.parts import Lie, SlabPart, part_extents
@@ -22,8 +23,10 @@ def lay_roofs(
 ) -> list[Deck]:
     """The faces of one roof lean on each other, so they stand or fall together."""
     numbers = [number for number, plate in enumerate(plates) if not plate.is_level and not plate.on_ground]
+    if not numbers:
+        return []
     faces = [_Face(plates[number].slabs[0]) for number in numbers]
-    extents = part_extents(face.slab for face in faces)
+    extents = part_extents([face.slab for face in faces])
     walls = [node for grid in grids for node in np.unique(grid.quads).tolist()]
     slabs = [node for deck in level for node in np.unique(deck.triangles).tolist()]
     decks = []
@@ -34,11 +37,11 @@ def lay_roofs(
             + faces[i].among(skeleton, slabs, TOUCH)
             for i in roof
         }
-        supports = [shapely.Point(skeleton.points[node][:2]) for nodes in held.values() for node in nodes]
+        supports = skeleton.points[[node for nodes in held.values() for node in nodes], :2]
         if not is_carried(shapely.union_all([faces[i].slab.footprint for i in roof]), supports):
             continue
         # The shells lie among the nodes that carry them, so that the surface does not fold at every beam.
-        drop = float(np.median(np.concatenate([faces[i].depth(skeleton.coordinates()[held[i]]) for i in roof])))
+        drop = float(np.median(np.concatenate([faces[i].depth(skeleton.points[held[i]]) for i in roof])))
         meshed: list[int] = []
         for i in roof:
             slab = faces[i].slab
@@ -61,7 +64,7 @@ class _Face:
         return self.slab.top_at(points) - points[..., 2]
 
     def among(self, skeleton: Skeleton, nodes: list[int], reach: float) -> list[int]:
-        return np.array(nodes, int)[self._meets(skeleton.coordinates()[nodes], abs(reach), abs(reach))].tolist()
+        return np.array(nodes, int)[self._meets(skeleton.points[nodes], abs(reach), abs(reach))].tolist()
 
     def on_lines(self, skeleton: Skeleton, lines: Sequence[Line]) -> list[int]:
         nodes = []
@@ -76,7 +79,7 @@ class _Face:
             axis = float(line.main.box.centre[2] if line.lie is Lie.SLOPING else line.origin[2])
             if self._meets(np.linspace(line.point(start), line.point(end), 9), axis - bottom, top - axis).any():
                 found = split_along(skeleton, line, self._plan)
-                points = np.array([skeleton.points[node] for node in found]).reshape(-1, 3)
+                points = skeleton.points[found]
                 nodes += np.array(found, int)[self._meets(points, axis - bottom + STEP, top - axis + STEP)].tolist()
         return nodes
 

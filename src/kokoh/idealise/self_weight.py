@@ -1,42 +1,25 @@
 """The weight of the frames and walls, put on the frames and walls themselves."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
-from kokoh.arrays import Floats
+from kokoh.arrays import Floats, Ints
 from kokoh.fem.model import NONE
+from kokoh.grouping import counted_off
 from kokoh.idealise.layout import Layout
 from kokoh.idealise.ledger import Ledger, Lumps, Sites, dead
 from kokoh.idealise.lines import Line
-from kokoh.idealise.members import Segment, segment_ends
+from kokoh.idealise.members import Segment, segment_nodes
 
 
 def weigh_frames(ledger: Ledger, layout: Layout, segments: Sequence[Segment], weights: Floats) -> set[int]:
     """Spreads each element's weight over the stretches where its solid is. Returns the elements so placed."""
-    frames_of: dict[Line, list[int]] = defaultdict(list)
-    for number, segment in enumerate(segments):
-        frames_of[segment.line].append(number)
-    rows = []
-    for line, numbers in frames_of.items():
-        first, last = line.stations[0].at, line.stations[-1].at
-        for piece in (*line.pieces, *line.hidden):
-            # A stub beyond the last joint is drawn in to it.
-            start, end = min(max(piece.start, first), last - 0.01), max(min(piece.end, last), first + 0.01)
-            for number in numbers:
-                a, b = segments[number].first.at, segments[number].second.at
-                low, high = max(start, min(a, b)), min(end, max(a, b))
-                if high > low:
-                    rows.append(
-                        (piece.part.index, number, high - low, *sorted(((low - a) / (b - a), (high - a) / (b - a))))
-                    )
-    table = np.array(rows, float).reshape(-1, 5)
-    element, frame, covered, shares = table[:, 0].astype(int), table[:, 1].astype(int), table[:, 2], table[:, 3:]
+    element, frame, covered, shares = _stretches(segments)
     kn = weights[element] * covered / np.bincount(element, covered)[element]
-    ends = segment_ends(layout, segments)[frame]
+    nodes = segment_nodes(segments)[frame]
+    ends = layout.nodes[nodes]
     lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
-    nodes = np.array([(segments[i].first.node, segments[i].second.node) for i in frame], int).reshape(-1, 2)
     ledger.load(Sites(ends[:, 0], frame, shares * lengths[:, None], nodes[:, 0]), dead(kn))
     # Two points of equal weight at the Gauss points have the stretch's own moment of inertia.
     for offset in (-0.5, 0.5):
@@ -44,6 +27,29 @@ def weigh_frames(ledger: Ledger, layout: Layout, segments: Sequence[Segment], we
         points = ends[:, 0] + share[:, None] * (ends[:, 1] - ends[:, 0])
         ledger.lumps.append(Lumps(points, kn / 2, np.zeros(len(kn)), np.where(share < 0.5, nodes[:, 0], nodes[:, 1])))
     return set(element.tolist())
+
+
+def _stretches(segments: Sequence[Segment]) -> tuple[Ints, Ints, Floats, Floats]:
+    """Where solids lie along frames: the element, the frame, the length, and (n, 2) shares of the frame's length."""
+    numbers: dict[Line, int] = {}
+    line_of = np.array([numbers.setdefault(segment.line, len(numbers)) for segment in segments], int)
+    at = np.array([[each.first.at for each in segments], [each.second.at for each in segments]]).T
+    spans = np.sort(at)
+    pieces = [piece for line in numbers for piece in (*line.pieces, *line.hidden)]
+    line = np.repeat(np.arange(len(numbers)), [len(line.pieces) + len(line.hidden) for line in numbers])
+    first, last = (np.array([line.stations[end].at for line in numbers])[line] for end in (0, -1))
+    # A stub beyond the last joint is drawn in to it.
+    start = np.minimum(np.maximum([piece.start for piece in pieces], first), last - 0.01)
+    end = np.maximum(np.minimum([piece.end for piece in pieces], last), first + 0.01)
+    # Complex numbers sort by their real parts first: here by the line, and then along it.
+    order = np.argsort(line_of + 1j * spans[:, 0])
+    begin = np.searchsorted((line_of + 1j * spans[:, 1])[order], line + 1j * start, "right")
+    stop = np.searchsorted((line_of + 1j * spans[:, 0])[order], line + 1j * end)
+    piece, onward = counted_off(np.maximum(stop - begin, 0))
+    frame = order[begin[piece] + onward]
+    stretch = np.column_stack([np.maximum(start[piece], spans[frame, 0]), np.minimum(end[piece], spans[frame, 1])])
+    shares = np.sort((stretch - at[frame, :1]) / np.diff(at[frame]))
+    return np.array([each.part.index for each in pieces], int)[piece], frame, stretch[:, 1] - stretch[:, 0], shares
 
 
 def weigh_walls(ledger: Ledger, layout: Layout, weights: Floats) -> set[int]:

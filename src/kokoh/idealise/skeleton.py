@@ -1,35 +1,46 @@
 """The nodes of the model while it is being built, and the rigid links that make joints of them."""
 
-from dataclasses import dataclass, field
+from array import array
+from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
 from kokoh.arrays import Floats, Ints
-from kokoh.idealise.boxes import groups
+from kokoh.grouping import groups
 
 
-@dataclass
 class Skeleton:
-    points: list[Floats] = field(default_factory=list)
-    links: list[tuple[int, int]] = field(default_factory=list)
-    # For each plate, the nodes that lie in it.
-    in_plate: dict[int, set[int]] = field(default_factory=dict)
-    # Supported nodes, and whether each is fixed rather than pinned.
-    supports: dict[int, bool] = field(default_factory=dict)
+    def __init__(self) -> None:
+        self._points = np.empty((1024, 3))
+        self._count = 0
+        self._links = array("q")
+        # For each plate, the nodes that lie in it.
+        self.in_plate: dict[int, set[int]] = defaultdict(set)
+        # Supported nodes, and whether each is fixed rather than pinned.
+        self.supports: dict[int, bool] = {}
 
-    def add(self, point: Floats) -> int:
-        self.points.append(point)
-        return len(self.points) - 1
+    @property
+    def points(self) -> Floats:
+        """(nodes, 3). Write to it to move a node."""
+        return self._points[: self._count]
+
+    @property
+    def links(self) -> Ints:
+        return np.array(self._links).reshape(-1, 2)
+
+    def add(self, point: Floats | Sequence[float]) -> int:
+        node = self._count
+        if node == len(self._points):
+            self._points = np.concatenate([self._points, np.empty_like(self._points)])
+        self._points[node] = point
+        self._count += 1
+        return node
 
     def link(self, first: int, second: int) -> None:
-        self.links.append((first, second))
-
-    def lay_in(self, plate: int, node: int) -> None:
-        self.in_plate.setdefault(plate, set()).add(node)
-
-    def coordinates(self) -> Floats:
-        return np.array(self.points, dtype=float).reshape(-1, 3)
+        self._links.append(first)
+        self._links.append(second)
 
     def joints(self) -> Ints:
         """For each node, a label that it shares with the nodes linked to it."""
-        return groups(len(self.points), self.links)
+        return groups(self._count, self.links)

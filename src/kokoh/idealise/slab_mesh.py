@@ -54,7 +54,7 @@ def triangulate(skeleton: Skeleton, region: Geometry, supports: Geometry, nodes:
 def _distinct(skeleton: Skeleton, region: Geometry, nodes: Sequence[int]) -> list[int]:
     """One node for each place: a joint has several, all but on top of each other."""
     listed, joints = np.unique(np.array(nodes, int)), skeleton.joints()
-    points = skeleton.coordinates()[listed, :2]
+    points = skeleton.points[listed, :2]
     near = shapely.dwithin(region, shapely.points(points), OVERHANG + 0.1)
     listed, points = listed[near], points[near]
     dropped: set[int] = set()

@@ -16,7 +16,8 @@ from kokoh.building.model import Building, Role, Substance
 from kokoh.building.solid import Solid
 from kokoh.building.stairs import Piece, measure_stair
 from kokoh.fem.model import NONE
-from kokoh.idealise.boxes import groups, members_of, near_pairs
+from kokoh.grouping import groups, members_of
+from kokoh.idealise.boxes import near_pairs
 from kokoh.idealise.carried_loads import Carriers
 from kokoh.idealise.floor_loads import stair_pressure
 from kokoh.idealise.ledger import Ledger, Lumps

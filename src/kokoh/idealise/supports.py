@@ -11,12 +11,13 @@ from kokoh.building.model import Building, Role
 from kokoh.fem.model import NONE
 from kokoh.idealise.boxes import near_pairs
 from kokoh.idealise.lines import Line
-from kokoh.idealise.parts import Lie, part_extents, solid_extents
+from kokoh.idealise.parts import Lie, part_extents, solid_extents, solid_plans
 from kokoh.idealise.plates import Plate
 from kokoh.idealise.skeleton import Skeleton
 from kokoh.idealise.soil import is_at_datum
 from kokoh.idealise.tolerances import HEADROOM, LONGEST_CANTILEVER, MESH, STEP, TOUCH
 from kokoh.idealise.wall_mesh import WallGrid
+from kokoh.plans import within_reach
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,13 @@ def found(
     feet = _free_feet(skeleton, lines, grids)
     if not feet:
         return Founding((), (), ())
-    joints, points = skeleton.joints(), skeleton.coordinates()
+    joints, points = skeleton.joints(), skeleton.points
     places = np.array([[*points[foot.node, :2], foot.z] for foot in feet])
     said = np.array([building.elements[foot.element].settings.support or "" for foot in feet])
     lowest = np.array([foot.lowest for foot in feet])
-    framed = {joints[s.node] for line in lines if line.lie is not Lie.UPRIGHT for s in line.stations}
-    framed |= {joints[node] for nodes in skeleton.in_plate.values() for node in nodes}
-    on_frame = np.array([joints[foot.node] in framed for foot in feet])
+    framed = [s.node for line in lines if line.lie is not Lie.UPRIGHT for s in line.stations]
+    framed += [node for nodes in skeleton.in_plate.values() for node in nodes]
+    on_frame = np.isin(joints[[foot.node for foot in feet]], joints[framed])
 
     footings = _footings(building)
     on_footing = _on_footing(places, *footings)
@@ -57,7 +58,7 @@ def found(
     eligible = lowest & (said != "none")
     base = _at_base(places, footed, eligible)
     # Where the others have footings, a higher foot without one is not on the ground.
-    if 2 * on_footing.sum() < (base | footed).sum() or not on_footing.any():
+    if (eligible & ~base & ~footed).any() and (2 * on_footing.sum() < (base | footed).sum() or not on_footing.any()):
         steps = _on_steps(building, places, base | footed, eligible & ~_over_something(places, building), on_frame)
     else:
         steps = np.zeros(len(feet), bool)
@@ -78,13 +79,14 @@ def _free_feet(skeleton: Skeleton, lines: Sequence[Line], grids: Sequence[WallGr
     """The lower ends under which no column or wall goes on down."""
     feet, carried = [], set()
     joints = skeleton.joints()
+    joint_of = joints.tolist()
     for line in lines:
         if line.lie is not Lie.LEVEL:
             first = line.stations[0]
-            z = float(line.point(min(first.at, line.ends[0]))[2])
+            z = line.height(min(first.at, line.ends[0]))
             feet.append(_Foot(first.node, line.pieces[0].part.index, z))
         if line.lie is Lie.UPRIGHT:
-            carried |= {joints[station.node] for station in line.stations[1:]} - {joints[line.stations[0].node]}
+            carried |= {joint_of[station.node] for station in line.stations[1:]} - {joint_of[line.stations[0].node]}
     for grid in grids:
         solid = grid.cells != NONE
         carried |= set(joints[grid.quads[:, 2:]].ravel().tolist()) - _level_with_foot(grid, joints)
@@ -92,26 +94,20 @@ def _free_feet(skeleton: Skeleton, lines: Sequence[Line], grids: Sequence[WallGr
             part = grid.plane.parts[grid.cells[i, j]]
             lowest = bool(grid.z[j] <= part.heights[0] + STEP)
             feet += [_Foot(int(node), part.index, float(grid.z[j]), lowest, True) for node in grid.nodes[i : i + 2, j]]
-    return list({foot.node: foot for foot in feet if joints[foot.node] not in carried}.values())
+    return list({foot.node: foot for foot in feet if joint_of[foot.node] not in carried}.values())
 
 
 def _level_with_foot(grid: WallGrid, joints: np.ndarray) -> set[int]:
     """Joints so deep that they hold both the foot and the head of a wall's lowest cells."""
-    return (
-        set(
-            joints[
-                grid.nodes[grid.places[:, 0], grid.places[:, 1]][grid.places[:, 1] == grid.places[:, 1].min()]
-            ].tolist()
-        )
-        if len(grid.places)
-        else set()
-    )
+    if not len(grid.places):
+        return set()
+    lowest = grid.nodes[:, grid.places[:, 1].min()]
+    return set(joints[lowest[lowest != NONE]].tolist())
 
 
 def _footings(building: Building) -> tuple[Floats, np.ndarray]:
-    meshes = [e.mesh for e in building.elements if e.role is Role.FOOTING and e.mesh is not None]
-    extents = solid_extents(e for e in building.elements if e.role is Role.FOOTING)
-    return extents, np.array([shapely.convex_hull(shapely.multipoints(mesh.vertices[:, :2])) for mesh in meshes])
+    footings = [element for element in building.elements if element.role is Role.FOOTING]
+    return solid_extents(footings), solid_plans(footings)
 
 
 def _on_footing(places: Floats, extents: Floats, plans: np.ndarray) -> Bools:
@@ -124,7 +120,7 @@ def _on_ground_slab(places: Floats, plates: Sequence[Plate]) -> Bools:
     """On a slab that rests on the soil, or down through it."""
     on = np.zeros(len(places), bool)
     for plate in (plate for plate in plates if plate.on_ground):
-        near = shapely.dwithin(plate.outline, shapely.points(places[:, :2]), 2 * STEP)
+        near = within_reach(plate.outline, places, 2 * STEP)
         on |= near & (places[:, 2] <= plate.z + STEP)
     return on
 
@@ -174,8 +170,10 @@ def _on_steps(building: Building, places: Floats, held: Bools, eligible: Bools, 
 
 def _beams_on_footings(skeleton: Skeleton, lines: Sequence[Line], extents: Floats, plans: np.ndarray) -> None:
     """A ground beam is supported where it bears on a footing that no column already shares with it."""
+    top = extents[:, 1, 2].max(initial=-np.inf) + TOUCH
     beams = [(line, piece.part) for line in lines if line.lie is Lie.LEVEL for piece in line.pieces]
-    for beam, footing in near_pairs(part_extents(part for _, part in beams), extents, TOUCH).tolist():
+    beams = [(line, part) for line, part in beams if part.heights[0] <= top + 1e-6]
+    for beam, footing in near_pairs(part_extents([part for _, part in beams]), extents, TOUCH).tolist():
         line, part = beams[beam]
         bearing = plans[footing].buffer(TOUCH).intersection(part.footprint)
         if bearing.is_empty:

@@ -11,7 +11,7 @@ import shapely
 
 from kokoh.arrays import Floats, Ints
 from kokoh.fem.model import NONE
-from kokoh.idealise.boxes import groups, members_of
+from kokoh.grouping import groups, members_of
 from kokoh.idealise.joints import PARALLEL, half_extent
 from kokoh.idealise.lines import Line, Station
 from kokoh.idealise.parts import BarPart, Lie
@@ -91,7 +91,7 @@ def mesh_walls(
             row = np.abs(grid.z - plates[plate].z).argmin()
             for node in grid.nodes[:, row][grid.nodes[:, row] != NONE].tolist():
                 if abs(grid.z[row] - plates[plate].z) <= STEP:
-                    skeleton.lay_in(plate, node)
+                    skeleton.in_plate[plate].add(node)
     return grids
 
 

@@ -10,10 +10,11 @@ import shapely
 from shapely import Geometry
 
 from kokoh.arrays import Floats, Ints
-from kokoh.idealise.boxes import groups, members_of, touching
+from kokoh.grouping import groups, members_of
+from kokoh.idealise.boxes import touching
 from kokoh.idealise.joints import PARALLEL
 from kokoh.idealise.levels import Seated
-from kokoh.idealise.parts import WallPart
+from kokoh.idealise.parts import WallPart, boxes_of
 from kokoh.idealise.plates import Plate, slab_contacts
 from kokoh.idealise.tolerances import END_REACH, TOUCH
 
@@ -67,7 +68,7 @@ def find_wall_planes(
     """The planes, the plane of each part, and where the planes meet."""
     bands, touched = _floor_bands(walls, seated, bar_contacts, plates)
     raised = [_raised(wall, bands[i]) for i, wall in enumerate(walls)]
-    boxes = [wall.box for wall in raised]
+    boxes = boxes_of(raised)
     pairs = touching(boxes, boxes, TOUCH).tolist()
     plane_of = groups(len(walls), [(a, b) for a, b in pairs if _coplanar(raised[a], raised[b])])
     planes = []

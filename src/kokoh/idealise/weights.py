@@ -6,20 +6,25 @@ Shared space goes to the slab, then the column, then the wall, then the beam, an
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely import Geometry
 
-from kokoh.arrays import Floats
+from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Building, Role, Substance, WallPanel
+from kokoh.fem.model import NONE
+from kokoh.grouping import counted_off, distinct_rows, members_of, once_each, remembering, rows_of
 from kokoh.idealise.boxes import near_pairs
 from kokoh.idealise.parts import BarPart, Lie, Part, SlabPart, WallPart, strip
 
 # A part that fills less of its prism than this takes nothing from others.
 _SOLID = 0.75
 _MOST_BANDS = 12
+_ORDER = (Role.SLAB, Role.COLUMN, Role.WALL, Role.BEAM, Role.BRACE)
 
 
 @dataclass(frozen=True)
@@ -29,58 +34,81 @@ class NetWeights:
     exposed: dict[int, list[WallPanel]]  # walls, without the columns, beams and slabs that pass through them
 
 
-@dataclass(frozen=True, eq=False)
-class _Prism:
+class _Prism(NamedTuple):
     part: Part
     plan: Geometry
     bottom: float
     top: float
-    fill: float = 1.0
+    solid_m3: float = np.inf  # as much of it as the part fills
+
+
+class _Overlaps(NamedTuple):
+    """Of each prism with the earlier ones."""
+
+    own: Ints  # in order
+    other: Ints
+    plans: np.ndarray
+    whole: Bools  # the other covers all of its plan
 
 
 def net_weights(building: Building, parts: Sequence[Part]) -> NetWeights:
     ranked = sorted(parts, key=lambda part: (_rank(part), part.precedence))
     prisms = [prism for part in ranked for prism in _prisms(part)]
-    gross = np.array([prism.plan.area * (prism.top - prism.bottom) * prism.fill for prism in prisms])
-    shared, sharers = _shared_volumes(prisms)
-    by_element = defaultdict(list)
-    for number, prism in enumerate(prisms):
-        by_element[prism.part.index].append(number)
     weights = np.array([element.weight_kn for element in building.elements], float)
-    inside = {}
-    for index, own in by_element.items():
-        part, whole, lost = prisms[own[0]].part, float(gross[own].sum()), float(shared[own].sum())
-        density = _density(part, weights[index] / max(whole, 1e-12))
-        # A solid may be notched where its prism is not, or hold more than its prism: a haunch, a nib.
-        weights[index] = max(weights[index], density * whole) - density * lost
-        twins = [prisms[other].part for number in own for other in sharers.get(number, ())]
-        twins = [twin for twin in twins if twin.element.role is part.element.role and twin.index != index]
-        if lost > 0.98 * whole and twins and not isinstance(part, BarPart):
-            weights[index], inside[index] = 0.0, twins[0].index
-    return NetWeights(np.maximum(weights, 0), inside, _exposed(prisms, sharers))
+    if not prisms:
+        return NetWeights(np.maximum(weights, 0), {}, {})
+    owners, outlines, *figures = zip(*prisms, strict=True)
+    plans, levels = np.fromiter(outlines, object), np.column_stack(figures[:2])
+    volumes = shapely.area(plans) * (levels[:, 1] - levels[:, 0])
+    fill = np.minimum(1.0, figures[2] / volumes)
+    overlaps = _overlaps(plans, levels, fill > _SOLID)
+    indices, first, owner = np.unique([part.index for part in owners], return_index=True, return_inverse=True)
+    whole, lost = np.bincount(owner, volumes * fill), np.bincount(owner, _shared_volumes(overlaps, levels) * fill)
+    means = weights[indices] / np.maximum(whole, 1e-12)
+    density = np.array(
+        [_density(owners[number], mean) for number, mean in zip(first.tolist(), means.tolist(), strict=True)]
+    )
+    # A solid may be notched where its prism is not, or hold more than its prism: a haunch, a nib.
+    weights[indices] = np.maximum(weights[indices], density * whole) - density * lost
+    inside: dict[int, int] = {}
+    buried = (lost > 0.98 * whole)[owner[overlaps.own]]
+    for own, other in zip(overlaps.own[buried].tolist(), overlaps.other[buried].tolist(), strict=True):
+        part, twin = owners[first[owner[own]]], owners[other]
+        if twin.element.role is part.element.role and twin.index != part.index and not isinstance(part, BarPart):
+            inside.setdefault(part.index, twin.index)
+    weights[list(inside)] = 0.0
+    return NetWeights(np.maximum(weights, 0), inside, _exposed(owners, plans, levels, overlaps))
 
 
-def _exposed(prisms: Sequence[_Prism], sharers: dict[int, list[int]]) -> dict[int, list[WallPanel]]:
-    holes: dict[WallPart, list[Geometry]] = {}
-    for number, prism in enumerate(prisms):
-        if isinstance(prism.part, WallPart):
-            panel = prism.part.panel
-            middle = shapely.linestrings(panel.origin + np.outer(panel.outline.bounds[::2], panel.direction))
-            found = holes.setdefault(prism.part, [])
-            for cutter in (prisms[other] for other in sharers.get(number, ())):
-                along = (shapely.get_coordinates(middle.intersection(cutter.plan)) - panel.origin) @ panel.direction
-                if len(along) == 2:
-                    found.append(shapely.box(along.min(), cutter.bottom, along.max(), cutter.top))
+def _exposed(
+    owners: Sequence[Part], plans: np.ndarray, levels: Floats, overlaps: _Overlaps
+) -> dict[int, list[WallPanel]]:
+    """Each cutter leaves a hole as wide as the stretch of the wall's middle line that it covers."""
+    walls = {part: number for number, part in enumerate({part: 0 for part in owners if isinstance(part, WallPart)})}
+    if not walls:
+        return {}
+    wall_of = np.array([walls.get(part, NONE) if isinstance(part, WallPart) else NONE for part in owners])
+    cuts = np.column_stack([wall_of[overlaps.own], overlaps.other])
+    cuts = cuts[cuts[:, 0] != NONE]
+    wall, cutter = cuts[distinct_rows(cuts)[0]].T
+    origins, directions = np.array([(part.panel.origin, part.panel.direction) for part in walls]).transpose(1, 0, 2)
+    outlines = np.fromiter((part.panel.outline for part in walls), object)
+    middles = origins[:, None] + shapely.bounds(outlines)[:, ::2, None] * directions[:, None]
+    covered = once_each(shapely.intersection, once_each(shapely.linestrings, middles)[wall], plans[cutter])
+    once = shapely.get_num_coordinates(covered) == 2
+    wall, cutter, ends = wall[once], cutter[once], shapely.get_coordinates(covered[once]).reshape(-1, 2, 2)
+    along = np.sort(((ends - origins[wall, None]) * directions[wall, None]).sum(axis=2))
+    holes = shapely.box(along[:, 0], levels[cutter, 0], along[:, 1], levels[cutter, 1])
     exposed = defaultdict(list)
-    for part, found in holes.items():
-        exposed[part.index].append(replace(part.panel, outline=part.panel.outline.difference(shapely.union_all(found))))
+    for part, own in zip(walls, rows_of(wall, len(walls)), strict=True):
+        outline = part.panel.outline.difference(shapely.union_all(holes[own])) if len(own) else part.panel.outline
+        exposed[part.index].append(replace(part.panel, outline=outline))
     return exposed
 
 
 def _rank(part: Part) -> int:
-    order = (Role.SLAB, Role.COLUMN, Role.WALL, Role.BEAM, Role.BRACE)
     is_concrete = part.element.material.substance is Substance.CONCRETE
-    return order.index(part.element.role) if is_concrete and part.element.role in order else len(order)
+    return _ORDER.index(part.element.role) if is_concrete and part.element.role in _ORDER else len(_ORDER)
 
 
 def _density(part: Part, mean: float) -> float:
@@ -100,8 +128,7 @@ def _prisms(part: Part) -> Iterator[_Prism]:
         if part.is_level:
             yield _Prism(part, part.footprint, *part.heights)
     elif part.lie is not Lie.SLOPING:
-        volume = part.footprint.area * (part.heights[1] - part.heights[0])
-        yield _Prism(part, part.footprint, *part.heights, min(1.0, part.bar.section.area_m2 * part.length / volume))
+        yield _Prism(part, part.footprint, *part.heights, part.bar.section.area_m2 * part.length)
 
 
 def _wall_prisms(part: WallPart) -> Iterator[_Prism]:
@@ -115,37 +142,34 @@ def _wall_prisms(part: WallPart) -> Iterator[_Prism]:
             if band.area > 1e-6:
                 start, _, end, _ = band.bounds
                 plan = strip(panel.origin, panel.direction, start, end, panel.thickness_m)
-                yield _Prism(part, plan, bottom, top, band.area / ((end - start) * (top - bottom)))
+                yield _Prism(part, plan, bottom, top, band.area * panel.thickness_m)
 
 
-def _shared_volumes(prisms: Sequence[_Prism]) -> tuple[Floats, dict[int, list[int]]]:
-    """How much of each prism earlier ones already fill, and which those are."""
-    plans = np.array([prism.plan for prism in prisms], dtype=object)
-    heights = np.array([(prism.bottom, prism.top) for prism in prisms]).reshape(-1, 2, 1)
-    extents = np.concatenate([shapely.bounds(plans).reshape(-1, 2, 2), heights], axis=2)
-    own, other = near_pairs(extents, extents, -1e-3).T
-    solid = np.array([prism.fill > _SOLID for prism in prisms], bool)
-    earlier = (other < own) & solid[other]
-    own, other = own[earlier], other[earlier]
-    shapely.prepare(plans[np.unique(other)])
-    whole = shapely.covers(plans[other], plans[own])
+def _overlaps(plans: np.ndarray, levels: Floats, solid: Bools) -> _Overlaps:
+    extents = np.dstack([shapely.bounds(plans).reshape(-1, 2, 2), levels])
+    pairs = near_pairs(extents, extents, -1e-3)
+    own, other = pairs[(pairs[:, 1] < pairs[:, 0]) & solid[pairs[:, 1]]].T
+    shapely.prepare(plans[other])
+    whole = once_each(shapely.covers, plans[other], plans[own])
     common = plans[own]
-    common[~whole] = shapely.intersection(plans[own[~whole]], plans[other[~whole]], grid_size=1e-6)
-    areas = shapely.area(common)
-    overlaps = defaultdict(list)
-    for pair in np.flatnonzero(areas > 1e-6).tolist():
-        overlaps[int(own[pair])].append(pair)
-    shared = np.zeros(len(prisms))
-    for number, pairs in overlaps.items():
-        prism, cutters = prisms[number], [prisms[other[pair]] for pair in pairs]
-        cuts = {min(max(z, prism.bottom), prism.top) for cutter in cutters for z in (cutter.bottom, cutter.top)}
-        for bottom, top in pairwise(sorted(cuts)):
-            active = [
-                pair
-                for pair, cutter in zip(pairs, cutters, strict=True)
-                if cutter.bottom < (bottom + top) / 2 < cutter.top
-            ]
-            simple = len(active) < 2 or whole[active].any()
-            area = areas[active].max(initial=0.0) if simple else shapely.union_all(common[active], grid_size=1e-6).area
-            shared[number] += area * (top - bottom) * prism.fill
-    return shared, {number: other[pairs].tolist() for number, pairs in overlaps.items()}
+    common[~whole] = once_each(partial(shapely.intersection, grid_size=1e-6), plans[own[~whole]], plans[other[~whole]])
+    kept = shapely.area(common) > 1e-6
+    return _Overlaps(own[kept], other[kept], common[kept], whole[kept])
+
+
+def _shared_volumes(overlaps: _Overlaps, levels: Floats) -> Floats:
+    """How much of each prism earlier ones already fill. It is cut into layers wherever one of those starts or stops."""
+    own = overlaps.own
+    cuts = np.column_stack([own.repeat(2), levels[overlaps.other].clip(levels[own, :1], levels[own, 1:]).ravel()])
+    first, number = distinct_rows(cuts)
+    prism, z = cuts[first].T
+    pair, rise = counted_off(np.maximum(number[1::2] - number[::2], 0))
+    layer = number[::2][pair] + rise
+    areas = np.zeros(len(z))
+    np.maximum.at(areas, layer, shapely.area(overlaps.plans)[pair])
+    several = (np.bincount(layer, minlength=len(z)) > 1) & (np.bincount(layer, overlaps.whole[pair], len(z)) == 0)
+    pair, layer = pair[several[layer]], layer[several[layer]]
+    joint_area = remembering(lambda plans: shapely.union_all(plans, grid_size=1e-6).area)
+    for rows in members_of(layer):
+        areas[layer[rows[0]]] = joint_area(overlaps.plans[pair[rows]])
+    return np.bincount(prism.astype(int), areas * np.diff(z, append=0), len(levels))
