@@ -38,7 +38,7 @@ COLUMNS = (
 SLOOF = kit.Rectangle(0.35, 0.7)
 
 # In the end bays two joists meet the ends of the link, and so hold them sideways.
-JOISTS_Y_M = (1.8, 3.6, 4.4, 6.2)
+JOISTS_Y_M = (1.2, 2.4, 3.6, 4.4, 5.6, 6.8)
 JOISTS_X_M = (12, 14, 16)
 # The bay B2 has a corridor, and behind it an open hall with the stair.
 CORRIDOR_Y_M, LANDING_Y_M = 10.4, 14.2
@@ -103,7 +103,7 @@ def stair(number: int, bottom: float, top: float) -> list[kit.Element]:
     level, half = f"L{number}", (bottom + top) / 2
     steel_top = half - DECK_M
     elements = [
-        beam(f"Balok bordes {name} {level}", start, end, steel_top, TRIMMER)
+        beam(f"Balok bordes {name} {level}", start, end, steel_top, JOIST)
         for name, start, end in (
             ("kiri", GRID["B2"], GRID["B3"]),
             ("kanan", GRID["C2"], GRID["C3"]),
