@@ -1,6 +1,6 @@
 """Assessments put together by hand, so that the outputs can be tested on any result without an analysis."""
 
-from types import SimpleNamespace
+import dataclasses
 
 import ifcopenshell.geom
 import ifcopenshell.util.element
@@ -10,16 +10,56 @@ from kokoh.assessment import assess
 from kokoh.building.model import Building, Element, Material, Mesh, Placement, Role, Storey, Substance
 from kokoh.checks import Check
 from kokoh.design.outcome import Design, ElementDesign
+from kokoh.fem.model import Frames, Model, Shells
 from kokoh.ifc.source import open_source
 from kokoh.project.settings import Project
-from kokoh.response import Detailing, DirectionSummary, Response, SeismicSummary, StoreyDirection, StoreySummary
+from kokoh.response import (
+    Demands,
+    Detailing,
+    DirectionSummary,
+    Response,
+    SeismicSummary,
+    StoreyDirection,
+    StoreySummary,
+)
 from kokoh.results import Results
-from kokoh.structure import Idealisation
+from kokoh.structure import FrameOrigins, Idealisation, Structure
 
 CONCRETE = Material("Beton", Substance.CONCRETE, 24.0, 25.0, 420.0)
 AT_ORIGIN = Placement(np.zeros(3), 0.0)
 _ROLES = {"IfcColumn": Role.COLUMN, "IfcBeam": Role.BEAM, "IfcSlab": Role.SLAB, "IfcWall": Role.LOAD}
 _FACES = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
+
+
+def _empty(kind, **given):
+    return kind(
+        **{
+            each.name: ()
+            for each in dataclasses.fields(kind)
+            if each.default is each.default_factory is dataclasses.MISSING
+        }
+        | given
+    )
+
+
+_NO_STRUCTURE = _empty(
+    Structure,
+    model=Model(
+        nodes=np.empty((0, 3)),
+        leaders=np.empty(0, int),
+        diaphragms=np.empty(0, int),
+        restraints=np.empty((0, 6), bool),
+        frames=_empty(Frames, nodes=np.empty((0, 2), int), releases=np.empty((0, 2, 3), bool)),
+        shells=_empty(Shells, nodes=np.empty((0, 4), int)),
+    ),
+    origins=_empty(FrameOrigins),
+    base_z_m=0.0,
+    dead_unplaced_kn=0.0,
+    dead_on_ground_kn=30.0,
+)
+_NO_DEMANDS = _empty(
+    Demands, signed=np.empty(0, bool), stations_m=np.empty((0, 9)), frame_forces=np.empty((0, 0, 9, 6))
+)
 
 
 def box(low, high):
@@ -79,7 +119,7 @@ def response(**fields):
     )
     side = StoreyDirection(shear_kn=250.0, drift_ratio=0.01, drift_limit=0.02)
     usual = {
-        "demands": None,
+        "demands": _NO_DEMANDS,
         "seismic": seismic,
         "storeys": (StoreySummary(name="Lantai 2", elevation_m=3.5, weight_kn=1200.0, x=side, y=side),),
         "stability": np.zeros((1, 2)),
@@ -96,9 +136,8 @@ def response(**fields):
 
 
 def idealisation(**fields):
-    structure = SimpleNamespace(dead_unplaced_kn=0.0, dead_on_ground_kn=30.0)
     usual = {"left_out": {}, "duplicates": {}, "doubtful": {}, "assumptions": (), "findings": ()}
-    return Idealisation(**({"structure": structure} | usual | fields))
+    return Idealisation(**({"structure": _NO_STRUCTURE} | usual | fields))
 
 
 def assessment(built, checks, /, *, ideal=None, project=None, **of_response):

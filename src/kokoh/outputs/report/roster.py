@@ -1,0 +1,95 @@
+"""The elements and the checks of an assessment, looked over once for all the parts of the report."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import chain
+from operator import attrgetter
+from urllib.parse import quote
+
+import numpy as np
+
+from kokoh.arrays import Floats, Ints
+from kokoh.assessment import Assessment, ElementResult
+from kokoh.building.model import Element, Substance
+from kokoh.checks import Check
+from kokoh.outputs.report.figures import figure
+from kokoh.outputs.wording import element_name, printable
+
+
+@dataclass(frozen=True)
+class Link:
+    """To a calculation sheet."""
+
+    name: str
+    href: str
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Roster:
+    """A sheet is an element's, or, after those, that of one kind of check of the building."""
+
+    results: tuple[ElementResult, ...]
+    keys: list[str]  # of each sheet, for its address
+    sizes: list[str]  # of each element: its section or thickness
+    utilisations: list[float | None]
+    of_building: list[list[Check]]  # the worst first
+    checks: list[Check]  # sheet after sheet
+    sheets: Ints  # of each check
+    ratios: Floats  # of each check; NaN where it did not run
+
+    def link(self, sheet: int) -> Link:
+        name = element_name(self.results[sheet].element, 44) if sheet < len(self.results) else ""
+        return Link(name, f"#{quote(self.keys[sheet], safe='$')}")
+
+    def worst(self, elements: Iterable[int]) -> int:
+        return max(elements, key=lambda index: self.utilisations[index] or 0.0)
+
+
+def roster_of(assessment: Assessment) -> Roster:
+    results = assessment.elements
+    by_id: dict[str, list[Check]] = {}
+    for check in assessment.checks:
+        by_id.setdefault(check.id, []).append(check)
+    of_building = [sorted(checks, key=_gravity, reverse=True) for checks in by_id.values()]
+    by_sheet = [*(result.checks for result in results), *of_building]
+    checks = list(chain.from_iterable(by_sheet))
+    return Roster(
+        results=results,
+        keys=_distinct([*(printable(result.element.guid) for result in results), *by_id]),
+        sizes=[_size(result.element) for result in results],
+        utilisations=[result.utilisation for result in results],
+        of_building=of_building,
+        checks=checks,
+        sheets=np.repeat(np.arange(len(by_sheet)), [len(each) for each in by_sheet]),
+        ratios=np.array(list(map(attrgetter("ratio"), checks)), dtype=float),
+    )
+
+
+def grade(element: Element) -> str:
+    material = element.material
+    if material.substance is Substance.CONCRETE:
+        return f"fc′ {figure(material.fc_mpa)}, fy {figure(material.fy_mpa)} MPa"
+    return f"Fy {figure(material.fy_mpa)} MPa" if material.substance is Substance.STEEL else ""
+
+
+def _size(element: Element) -> str:
+    if element.bars:
+        return element.bars[0].section.label
+    panels = element.walls or element.slabs
+    return f"t {1000 * panels[0].thickness_m:.0f}" if panels else ""
+
+
+def _gravity(check: Check) -> float:
+    """A check that did not run comes between those that fail and those that pass."""
+    return 1 + 1e-12 if check.ratio is None else check.ratio
+
+
+def _distinct(keys: list[str]) -> list[str]:
+    """Files repeat GlobalIds."""
+    seen: Counter[str] = Counter()
+    distinct = []
+    for key in keys:
+        seen[key] += 1
+        distinct.append(key if key and seen[key] == 1 else f"{key}~{seen[key]}")
+    return distinct
