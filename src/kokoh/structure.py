@@ -77,7 +77,10 @@ class Bracing:
     links: tuple[Link, ...] = ()
     # Slender diagonals of which one is taut while the other is slack. Each has half its area in the model.
     pairs: tuple[tuple[int, int], ...] = ()
-    simple: tuple[bool, bool] = (False, False)  # whether, in x and y, beams are pinned because braces hold the floors
+    simple: tuple[bool, bool] = (
+        False,
+        False,
+    )  # whether, in x and y, beams are pinned as braces or walls hold the floors
 
     @cached_property
     def tension_only(self) -> frozenset[int]:

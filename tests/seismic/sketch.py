@@ -124,7 +124,7 @@ class Sketch:
             dead_unplaced_kn=0.0,
         )
         joints = joints_of(structure)
-        diagonals = find_diagonals(structure, joints)
+        diagonals = find_diagonals(structure, joints, {})
         return replace(structure, bracing=Bracing(diagonals=diagonals, links=find_links(structure, joints, diagonals)))
 
     def _frames(self, ends, roles, sections):

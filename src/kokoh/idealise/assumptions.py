@@ -47,8 +47,9 @@ def modelling_assumptions(
 def _bracing_assumptions(bracing: Bracing) -> Iterator[Assumption]:
     if axes := ", ".join(axis for axis, simple in zip("xy", bracing.simple, strict=True) if simple):
         reason = (
-            "Braces hold every floor this way, so steel beams are pinned at columns, except links, cantilevers and "
-            'their back spans. For moment connections set ends = "rigid" in an override, or state a dual system.'
+            "Braces or walls hold every floor this way, so steel beams are pinned at columns, except links, "
+            'cantilevers and their back spans. For moment connections set ends = "rigid" in an override, or state a '
+            "dual system."
         )
         yield Assumption("override.ends", f"pinned along {axes}", reason)
     if any(each.axis is not None for each in bracing.diagonals):

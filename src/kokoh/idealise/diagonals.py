@@ -1,7 +1,7 @@
 """The steel braces of a model as straight runs: which brace a storey, which end at links, and which are slack."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -53,14 +53,15 @@ def steel_members(structure: Structure, role: Role) -> Iterator[Member]:
     return (m for m in structure.members if m.role is role and materials[m.frames[0]].substance is Substance.STEEL)
 
 
-def find_diagonals(structure: Structure, joints: Joints) -> tuple[Diagonal, ...]:
+def find_diagonals(structure: Structure, joints: Joints, unbraced_m: Mapping[int, float]) -> tuple[Diagonal, ...]:
+    """`unbraced_m` has, by element, the lengths that the user gave in place of the whole."""
     nodes = structure.model.nodes
     found = []
     for frames, first, last in _runs(structure, joints):
         ends = (first, last) if nodes[first, 2] <= nodes[last, 2] else (last, first)
-        longest_mm = 1000 * np.linalg.norm(joints.spans_m[frames], axis=1).max()
-        slender = longest_mm > BRACE_SLENDERNESS * steel_section(structure.origins.sections[frames[0]]).rz_mm
         length = float(np.linalg.norm(nodes[last] - nodes[first]))
+        free_mm = 1000 * unbraced_m.get(structure.origins.elements[frames[0]][0], length)
+        slender = free_mm > BRACE_SLENDERNESS * steel_section(structure.origins.sections[frames[0]]).rz_mm
         found.append(Diagonal(frames=tuple(frames), ends=ends, length_m=length, axis=None, slender=bool(slender)))
     return tuple(replace(each, axis=axis) for each, axis in zip(found, _axes(structure, joints, found), strict=True))
 

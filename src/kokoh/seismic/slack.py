@@ -55,7 +55,7 @@ def with_slack_braces(structure: Structure, solver: Solver, demands: Demands) ->
             frames = list(structure.bracing.diagonals[number].frames)
             sense = np.where(gravity | (linear[:, pair, side] >= 0), 1, -1)
             forces[:, frames] = 0
-            forces[:, frames, :, 0] = (sense * taut[:, pair] * pairs.shares[pair, side])[:, None, None]
+            forces[..., 0][:, frames] = (sense * taut[:, pair] * pairs.shares[pair, side])[:, None, None]
     quake = demands.quake_reactions
     if quake:
         first = demands.cases.index("Ex")
@@ -100,10 +100,13 @@ class _Pairs:
 
     def kept(self) -> Floats:
         """(pulls, pairs) what stays in each pair of each unit pull, once the structure has given way to it."""
-        count, frames = len(self._frames), self._frames.ravel()
-        units = np.eye(count)
-        lost = [
-            self.pulled(units[start : start + _CASES_AT_ONCE]).frame_forces(np.zeros((len(frames), 1)), frames)
-            for start in range(0, count, _CASES_AT_ONCE)
+        units = np.eye(len(self._frames))
+        frames, model = self._frames.ravel(), self._solver.model
+        spans = np.diff(self._nodes[model.frames.nodes[frames]], axis=1)[:, 0]
+        ways = spans / np.linalg.norm(spans, axis=1, keepdims=True)
+        at_ends = [
+            self.pulled(units[start : start + _CASES_AT_ONCE]).frame_end_forces(frames)[:, :, 1, :3]
+            for start in range(0, len(units), _CASES_AT_ONCE)
         ]
-        return units + (np.concatenate(lost)[:, :, 0, 0].reshape(count, count, 2) / self.shares).mean(axis=2)
+        lost = (np.concatenate(at_ends) * ways).sum(axis=2).reshape(*units.shape, 2)
+        return units + (lost / self.shares).mean(axis=2)

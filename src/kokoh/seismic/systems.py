@@ -46,10 +46,17 @@ def choose_systems(
             if inferred != likeliest:
                 reason += " A special system was not assumed, since its members are light or not highly ductile."
             notes.append(Assumption(f"building.system_{AXES[axis]}", inferred, reason))
-        if _misfits(names[-1], resistance) and _misfits(names[-1], resistance.over_basement or resistance):
+        misfits = _misfits(names[-1], resistance) and _misfits(names[-1], resistance.over_basement or resistance)
+        if misfits and not _ordinary_together(subject, names[-1], resistance):
             message = _mismatch(subject, axis, inferred, resistance)
             notes.append(Finding("system-mismatch", Severity.SERIOUS, message, _lowest_storey(subject)))
     return tuple(names), notes
+
+
+def _ordinary_together(subject: Subject, name: str, found: Resistance) -> bool:
+    """Ordinary braces have the lower R, so an ordinary steel frame may work beside them where it is permitted."""
+    both = found.steel and not found.cantilever and found.brace + found.frame >= 1 - _FOREIGN_SHARE
+    return name == "steel-ocbf" and both and subject.stack.height_m <= _height_limit_m(subject, "steel-ordinary-frame")
 
 
 def system_checks(subject: Subject, names: Sequence[str], found: Sequence[Resistance]) -> Iterator[Check]:
@@ -172,6 +179,8 @@ def _infer(subject: Subject, found: Resistance) -> str:
     """The likeliest of the systems that are permitted and fit the members."""
     if found.wall + found.brace < _INCIDENTAL_SHARE and found.frame > found.cross_wall:
         return _frame_system(found)
+    if found.slack and found.wall < found.brace and not _misfits(_frame_system(found), found):
+        return _frame_system(found)  # no dual system may be braced in tension only
     if found.wall >= found.brace:
         alone, dual = "rc-special-bearing-wall" if found.bearing else "rc-special-wall", "rc-dual"
     else:

@@ -10,7 +10,7 @@ from kokoh.checks import Check, Status
 from kokoh.codes.sni1729.combined import MOST_SWAY_LOAD
 from kokoh.design.merging import add_pieces_within_joints, merge
 from kokoh.design.outcome import Connection, Design, ElementDesign
-from kokoh.design.steel.additions import Addition, Additions
+from kokoh.design.steel.additions import Addition
 from kokoh.design.steel.basis import steel_basis
 from kokoh.design.steel.checks import examine
 from kokoh.design.steel.composite import composite_action
@@ -19,6 +19,7 @@ from kokoh.design.steel.deflection import deflection_check
 from kokoh.design.steel.loading import loading_of, sway_load_shares
 from kokoh.design.steel.member import Loading, SteelBasis, SteelMember
 from kokoh.design.steel.remarks import UNLOADED, assumptions, findings, is_unloaded
+from kokoh.design.steel.seismic.rules import seismic_additions
 from kokoh.project.settings import Project
 from kokoh.response import Response
 from kokoh.structure import Structure
@@ -28,7 +29,7 @@ _SOFT = 0.2  # of its buckling load: a storey that carries less gets no check of
 
 def design_steel(building: Building, structure: Structure, response: Response, project: Project) -> Design:
     basis = steel_basis(building, structure, response, project)
-    seismic = Additions()
+    seismic = seismic_additions(basis)
     parts: dict[int, list[ElementDesign]] = defaultdict(list)
     ends: list[Connection] = []
     designs = []

@@ -1,0 +1,1 @@
+"""What SNI 7860 asks of the steel members that resist the earthquake."""
