@@ -15,6 +15,7 @@ from kokoh.outputs.bcf.topics import topics_of
 from kokoh.outputs.folder import write_together
 from kokoh.outputs.language.speech import speech
 from kokoh.outputs.property_sets import checked_files
+from kokoh.outputs.report.document import report_html
 from kokoh.outputs.results_json import results_file
 from kokoh.outputs.workbook.book import workbook_file
 from kokoh.pace import seldom_collecting
@@ -60,7 +61,7 @@ class Results:
         lang: str = "en",
         coloured: bool = False,
     ) -> list[Path]:
-        """Write the checked IFC files, issues.bcf, results.json and results.xlsx, all or none, and return their paths.
+        """Write the checked IFC files, the BCF, the JSON, the report and the workbook, all or none; return their paths.
 
         `previous` is the BCF of an earlier revision, whose topics are carried on. `lang` is "en" or "id". `coloured`
         adds a copy of each model, coloured by status. Raises `InputError` when the files cannot be written; earlier
@@ -79,8 +80,13 @@ class Results:
             issues, notes = issue_files(
                 topics, assessment, sources, target=target, version=bcf_version, say=say, previous=previous
             )
+        # An earlier coloured copy must not go on showing the earlier statuses.
+        coloured = coloured or any(os.path.lexists(directory / f"{source.stem}.coloured.ifc") for source in sources)
         copies = checked_files(assessment, sources, coloured=coloured)
-        views = {"results.xlsx": workbook_file(assessment, self._names, say)}
+        views = {
+            "report.html": report_html(assessment, self._names, say),
+            "results.xlsx": workbook_file(assessment, self._names, say),
+        }
         document = self._json(lambda: perf_counter() - start)
         files = {**copies, **issues, "results.json": document, **views}
         return Written(write_together(directory, files, inputs=[source.path for source in sources]), notes)
