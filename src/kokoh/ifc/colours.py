@@ -7,13 +7,14 @@ which shares its points and faces.
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import ifcopenshell
 
 from kokoh.ifc import step
 from kokoh.ifc.source import Source
 
-Entity = ifcopenshell.entity_instance
+Entity: TypeAlias = ifcopenshell.entity_instance
 
 # What leads from a product to its solids.
 _PARTS = {

@@ -29,7 +29,8 @@ def editable(data: bytes) -> bytes:
 
 
 def string(text: str) -> str:
-    return "'" + _BEYOND_ASCII.sub(_escaped, text.replace("\\", "\\\\").replace("'", "''")) + "'"
+    text = text.replace("\\", "\\\\").replace("'", "''")
+    return f"'{text if text.isascii() and text.isprintable() else _BEYOND_ASCII.sub(_escaped, text)}'"
 
 
 def real(value: float) -> str:

@@ -4,11 +4,9 @@ import base64
 import hashlib
 import math
 import time
-import uuid
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum
-from string import ascii_lowercase, ascii_uppercase, digits
 from typing import NamedTuple
 
 import ifcopenshell
@@ -18,10 +16,6 @@ from kokoh import __version__
 from kokoh.ifc import step
 from kokoh.ifc.source import Source
 
-_NAMESPACE = uuid.UUID("6f0c7a52-3b8e-4d0e-9a55-0b1c6d2f4e91").bytes
-_IFC_DIGITS = bytes.maketrans(
-    f"{ascii_uppercase}{ascii_lowercase}{digits}+/".encode(), f"{digits}{ascii_uppercase}{ascii_lowercase}_$".encode()
-)
 _LONGEST_LABEL = 255
 # What a property set takes with it when it goes, if nothing else uses it.
 _PARTS = (
@@ -127,9 +121,9 @@ class _Writer:
         entity, name, values, guid = property_set
         known = self._properties
         properties = [known.get((k, type(v), v)) or self._add_property(k, v) for k, v in values.items()]
-        seed = f"{guid or self._file.by_id(entity).GlobalId!r} {entity} {name}"
-        added = self._add(f"IFCPROPERTYSET({_guid(seed)},{self._owner},{step.string(name)},$,({','.join(properties)}))")
-        self._add(f"IFCRELDEFINESBYPROPERTIES({_guid(f'{seed} relation')},{self._owner},$,$,(#{entity}),{added})")
+        first, second = _two_guids(f"{guid or self._file.by_id(entity).GlobalId} {entity} {name}")
+        added = self._add(f"IFCPROPERTYSET('{first}',{self._owner},{step.string(name)},$,({','.join(properties)}))")
+        self._add(f"IFCRELDEFINESBYPROPERTIES('{second}',{self._owner},$,$,(#{entity}),{added})")
 
     def _add_property(self, key: str, value: Value) -> str:
         added = self._add(f"IFCPROPERTYSINGLEVALUE({step.string(key)},$,{self._value_and_unit(value)})")
@@ -185,8 +179,8 @@ def _size_si(file: ifcopenshell.file, unit_type: str) -> float | None:
     return size if 0 < size < math.inf else None
 
 
-def _guid(seed: str) -> str:
-    """A UUID of version 5 as a GlobalId, several times quicker than by way of `uuid` and `ifcopenshell.guid`."""
-    raw = bytearray(hashlib.sha1(_NAMESPACE + seed.encode(), usedforsecurity=False).digest()[:16])
-    raw[6], raw[8] = raw[6] & 0x0F | 0x50, raw[8] & 0x3F | 0x80
-    return f"'{base64.b64encode(bytes(2) + raw)[2:].translate(_IFC_DIGITS).decode()}'"
+def _two_guids(seed: str) -> tuple[str, str]:
+    """A GlobalId is any 22 of IFC's 64 digits, of which the first is at most 3."""
+    bits = hashlib.sha384(f"Kokoh {seed}".encode(errors="replace")).digest()
+    text = base64.b64encode(bits, b"_$").decode()
+    return f"{bits[-1] & 3}{text[:21]}", f"{bits[-2] & 3}{text[21:42]}"

@@ -77,17 +77,23 @@ def _sets(
 
 def _of_element(result: ElementResult) -> dict[str, Value]:
     governing = result.governing
-    checks = result.checks if result.status is Status.FAIL else ()
-    failed = sorted((c for c in checks if c.status is Status.FAIL), key=lambda c: -(c.ratio or 0))
-    advice = dict.fromkeys(filter(None, (*(check.advice for check in failed), result.reason)))
     return {
         "Status": result.status.value,
         "Utilisation": _ratio(result.utilisation),
         "GoverningCheck": governing.id if governing else None,
         "Clause": governing.clause if governing else None,
         "Combination": governing.combination if governing else None,
-        "Advice": Prose(printable(" ".join(advice))),
+        "Advice": _advice(result),
     }
+
+
+def _advice(result: ElementResult) -> Prose | None:
+    """The remedies and the caveats of passes, the worst first, and then why anything was not checked."""
+    advised = [check for check in result.checks if check.advice and check.ratio is not None]
+    if not (advised or result.reason):
+        return None
+    advice = (check.advice for check in sorted(advised, key=lambda check: -(check.ratio or 0)))
+    return Prose(printable(" ".join(dict.fromkeys(filter(None, (*advice, result.reason))))))
 
 
 def _floors_by_entity(storeys: Sequence[Storey], floors: Sequence[StoreySummary]) -> dict[int, StoreySummary]:

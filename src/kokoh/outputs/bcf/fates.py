@@ -26,18 +26,15 @@ class Evidence:
             return Fate.UNCHECKED
         if subject in ("finding", "building"):
             fate = self._of_finding(detail) if subject == "finding" else self._of_building(detail)
-            left_out = any(index in self._assessment.idealisation.left_out for index in self.indices(guids))
-            return Fate.UNCHECKED if left_out and fate is Fate.MENDED else fate
+            return fate if self._unsure.isdisjoint(self.indices(guids)) else Fate.UNCHECKED
         results = [self._assessment.elements[index] for index in self.indices(guids)]
-        if not guids or any(guid not in self._by_guid for guid in guids):
-            # They may have been drawn anew, so all that could stand for them must pass.
-            if not (stand_ins := self._stand_ins(subject, storey)) and not results:
-                return Fate.UNCHECKED
-            if any(_fails(result, detail) or not wholly_checked(result) for result in stand_ins):
-                return Fate.ELSEWHERE if any(_fails(result, detail) for result in results) else Fate.UNCHECKED
         if any(_fails(result, detail) for result in results):
             return Fate.ELSEWHERE
-        return Fate.MENDED if all(map(wholly_checked, results)) else Fate.UNCHECKED
+        if not guids or any(guid not in self._by_guid for guid in guids):
+            # They may have been drawn anew, so all that could stand for them must pass.
+            results += self._stand_ins(subject, storey)
+        sound = results and all(wholly_checked(result) and not _fails(result, detail) for result in results)
+        return Fate.MENDED if sound else Fate.UNCHECKED
 
     def indices(self, guids: Iterable[str]) -> list[int]:
         return sorted(index for guid in guids for index in self._by_guid.get(guid, ()))
@@ -48,6 +45,13 @@ class Evidence:
         for index, result in enumerate(self._assessment.elements):
             indices.setdefault(result.element.guid, []).append(index)
         return indices
+
+    @cached_property
+    def _unsure(self) -> set[int]:
+        """The elements that the analysis left out, or whose forces it doubts."""
+        idealisation, response = self._assessment.idealisation, self._assessment.response
+        left_out = idealisation.left_out.keys() - idealisation.on_grade
+        return {*left_out, *idealisation.doubtful, *(response.doubtful if response else ())}
 
     @cached_property
     def _bands(self) -> dict[str, str]:

@@ -126,7 +126,8 @@ class Revision:
             caveat = [say(PROVISIONAL)] if self.assessment.provisional else []
             return " ".join((say("Resolved: this revision was checked, and the fault is gone."), *caveat))
         if fate is Fate.ELSEWHERE:
-            return say("Its elements still fail, and are now listed under: {titles}.", titles="; ".join(others))
+            moved = say("Its elements still fail, and are now listed under: {titles}.", titles="; ".join(others))
+            return moved if others else say("Updated: it still fails.")
         if self.assessment.verdict is Verdict.NOT_ANALYSABLE:
             return say("Not confirmed: this revision could not be analysed. The status is left as it was.")
         return say(

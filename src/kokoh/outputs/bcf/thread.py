@@ -6,13 +6,14 @@ Whichever version it came in, it is held flat: every label, comment and viewpoin
 import copy
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
 
 from lxml import etree
 from lxml.builder import E
 
 from kokoh.outputs.bcf.reading import MARKUP_FILE, parsed
 
-Xml = etree._Element
+Xml: TypeAlias = etree._Element
 
 AUTHOR = "Kokoh"
 TYPE = "Issue"

@@ -31,14 +31,18 @@ class Scene:
 
     def only(self, solids: Bools, below_z_m: float = np.inf) -> "Scene":
         """Taller solids are pressed down to the height, which cuts and caps an upright one."""
-        chosen = solids[self.solid]
-        corners = self.corners[chosen]
-        corners[..., 2] = np.minimum(corners[..., 2], below_z_m)
-        return Scene(corners, self.normals[chosen], self.outward[chosen], self.solid[chosen], self.bounds)
+        scene = self._of(solids.take(self.solid))
+        scene.corners[..., 2] = np.minimum(scene.corners[..., 2], below_z_m)
+        return scene
 
     def facing(self, camera: Camera) -> "Scene":
         seen = ~self.outward | (np.einsum("ij,ij->i", self.normals, camera.eye - self.corners[:, 0]) > 0)
-        return Scene(self.corners[seen], self.normals[seen], self.outward[seen], self.solid[seen], self.bounds)
+        return self._of(seen)
+
+    def _of(self, triangles: Bools) -> "Scene":
+        chosen = np.flatnonzero(triangles)
+        corners, normals = self.corners.take(chosen, axis=0), self.normals.take(chosen, axis=0)
+        return Scene(corners, normals, self.outward[chosen], self.solid[chosen], self.bounds)
 
     def box_corners(self, solids: Bools) -> Floats:
         """(solids, 8, 3)"""
@@ -54,21 +58,32 @@ class Drawing:
 
 
 def scene_of(meshes: Sequence[Mesh | None]) -> Scene:
+    corners, solid = _triangles(meshes)
     bounds = np.full((len(meshes), 2, 3), np.nan)
-    pieces: list[Floats] = [np.empty((0, 3, 3))]
-    owners = [np.empty(0, dtype=int)]
-    for index, mesh in enumerate(meshes):
-        if mesh is not None and len(mesh.triangles) and np.isfinite(mesh.vertices).all():
-            bounds[index] = mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)
-            pieces.append(mesh.vertices[mesh.triangles])
-            owners.append(np.full(len(mesh.triangles), index))
-    corners = np.concatenate(pieces)
+    starts = np.flatnonzero(np.diff(solid, prepend=-1))
+    for side, extreme in enumerate((np.minimum, np.maximum)):
+        bounds[solid[starts], side] = extreme.reduceat(corners.reshape(-1, 3), 3 * starts)
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
-    solid = np.concatenate(owners)
     # Exporters wind meshes either way. The winding is trusted where every face looks away from its solid's middle.
     inward = np.einsum("ij,ij->i", normals, corners[:, 0] - bounds.mean(axis=1)[solid]) < 1e-6
     return Scene(corners, normals, ~np.isin(solid, solid[inward]), solid, bounds)
+
+
+def _triangles(meshes: Sequence[Mesh | None]) -> tuple[Floats, Ints]:
+    """Their corners and their solids, less those of any solid with a corner that is not a number."""
+    present = {index: mesh for index, mesh in enumerate(meshes) if mesh is not None and len(mesh.triangles)}
+    if not present:
+        return np.empty((0, 3, 3)), np.empty(0, dtype=int)
+    counts = [len(mesh.triangles) for mesh in present.values()]
+    firsts = np.cumsum([0, *(len(mesh.vertices) for mesh in present.values())])[:-1]
+    triangles = np.concatenate([mesh.triangles for mesh in present.values()]) + np.repeat(firsts, counts)[:, None]
+    vertices = np.concatenate([mesh.vertices for mesh in present.values()], dtype=float)
+    corners, solid = vertices.take(triangles, axis=0), np.repeat(list(present), counts)
+    if np.isfinite(vertices).all():
+        return corners, solid
+    sound = ~np.isin(solid, solid[~np.isfinite(corners).all(axis=(1, 2))])
+    return corners[sound], solid[sound]
 
 
 def draw(scene: Scene, camera: Camera, colours: Colour | Ints, contrast: float = 0.4) -> Drawing:

@@ -58,7 +58,7 @@ class Stage:
 
     def __init__(self, building: Building) -> None:
         self._scene = scene_of([element.mesh for element in building.elements])
-        roles = np.array([element.role.value for element in building.elements], dtype=str)
+        roles = np.array([element.role for element in building.elements], dtype=str)
         self._members = np.isin(roles, (Role.COLUMN, Role.BEAM, Role.BRACE))
         self._slabs = roles == Role.SLAB
         infill = np.isin(roles, (Role.LOAD, Role.IGNORED))
@@ -66,6 +66,11 @@ class Stage:
         drawable = self._scene.drawable
         built = drawable & (roles != Role.IGNORED)
         self._context = self._main_cluster(built if built.any() else drawable)
+        self._outline = (
+            self._scene.box_corners(self._context).reshape(-1, 3) if self._context.any() else np.zeros((1, 3))
+        )
+        self._middle = (self._outline.min(axis=0) + self._outline.max(axis=0)) / 2
+        self._centres = self._scene.bounds.mean(axis=1)
         self._maps: dict[float | None, _Map] = {}
 
     def spotlight(self, elements: Sequence[int]) -> Spotlight:
@@ -75,7 +80,7 @@ class Stage:
         order = [index for index in elements if drawable[index]]
         if not order:
             return self._whole_building()
-        centres = scene.bounds.mean(axis=1)
+        centres = self._centres
         order = [i for i in order if math.dist(centres[i], centres[order[0]]) <= _FARTHEST_M]
         targets = np.isin(np.arange(len(drawable)), order)
         low, high = scene.bounds[targets, 0].min(axis=0), scene.bounds[targets, 1].max(axis=0)
@@ -100,7 +105,7 @@ class Stage:
         )
 
     def overview(self) -> Camera:
-        return framing(self._outline(), bearing_degrees=-123, tilt_degrees=24, size=SIZE)
+        return framing(self._outline, bearing_degrees=-123, tilt_degrees=24, size=SIZE)
 
     def _main_cluster(self, solids: Bools) -> Bools:
         """A stray solid kilometres away would shrink the building to a dot."""
@@ -110,13 +115,9 @@ class Stage:
         distances = np.linalg.norm(centres - np.median(centres[solids], axis=0), axis=1)
         return solids & (distances <= max(_FARTHEST_M, distances[solids].min()))
 
-    def _outline(self) -> Floats:
-        return self._scene.box_corners(self._context).reshape(-1, 3) if self._context.any() else np.zeros((1, 3))
-
     def _bearing(self, centre: Floats) -> float:
         """From the corner of the building nearest the elements; off the diagonal, so that columns do not line up."""
-        outline = self._outline()
-        east, north, _ = centre > (outline.min(axis=0) + outline.max(axis=0)) / 2 + 1.0
+        east, north, _ = centre > self._middle + 1.0
         return (57.0 if east else 123.0) * (1 if north else -1)
 
     def _to_frame(self, targets: Bools, low: Floats, high: Floats) -> Floats:
@@ -137,7 +138,7 @@ class Stage:
     def _map(self, bearing: float | None) -> _Map:
         """The building from a bearing, or with None its framing in plan."""
         if bearing not in self._maps:
-            outline, solids, height = self._outline(), self._context, np.inf
+            outline, solids, height = self._outline, self._context, np.inf
             if bearing is None:
                 # Pressed flat, so that perspective moves nothing.
                 height = float(np.nanmin(self._scene.bounds[..., 2], initial=0))

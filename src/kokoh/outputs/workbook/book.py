@@ -20,7 +20,7 @@ from kokoh.outputs.workbook.tables import tables_of
 
 _HEADING = {"bold": True, "font_color": "white", "bg_color": "#141C2C", "text_wrap": True, "valign": "top"}
 _NARROWEST, _WIDEST = 13, 60
-_ROWS_MEASURED = 300
+_ROWS_MEASURED = 100
 _LINE_POINTS = 15
 _A4 = 9
 _TINT = 0.3

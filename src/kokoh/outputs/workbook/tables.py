@@ -49,7 +49,9 @@ def _named(results: Sequence[ElementResult], say: Speech) -> list[Column]:
 
 
 def _sections(results: Sequence[ElementResult], say: Speech) -> Column:
-    return Column(say("Section"), [r.element.bars[0].section.label if r.element.bars else "" for r in results])
+    sections = [result.element.bars[0].section if result.element.bars else None for result in results]
+    labels = {key: each.label if each else "" for key, each in {id(each): each for each in sections}.items()}
+    return Column(say("Section"), [labels[id(section)] for section in sections])
 
 
 def _statuses(statuses: Iterable[Status], say: Speech) -> Column:
@@ -92,7 +94,7 @@ def _in_full(checks: Sequence[Check], say: Speech) -> list[Column]:
         Column(say("Combination"), _told((check.combination for check in checks), say)),
         Column(say("Clause"), _told((check.clause for check in checks), say)),
         Column(say("Check id"), [check.id for check in checks]),
-        Column(say("Advice"), _told(("" if c.status is Status.PASS else c.advice for c in checks), say)),
+        Column(say("Advice"), _told((check.advice for check in checks), say)),
     ]
 
 
@@ -149,8 +151,8 @@ def _bars(results: Sequence[ElementResult], say: Speech) -> Iterator[Column]:
     for key in dict.fromkeys(key for result in results for key in result.reinforcement):
         heading = say(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", key).capitalize())
         texts = [result.reinforcement.get(key, "") for result in results]
-        if all(map(_MILLIMETRES.fullmatch, set(texts) - {""})):
-            yield Column(f"{heading} (mm)", [float(text[:-3]) if text else None for text in texts], Shown.WHOLE)
+        if lengths := {text: float(text[:-3]) for text in set(texts) if _MILLIMETRES.fullmatch(text)}:
+            yield Column(f"{heading} (mm)", [lengths.get(text) or say.told(text) for text in texts], Shown.WHOLE)
         else:
             yield Column(heading, _told(texts, say))
 
@@ -200,6 +202,7 @@ def _quantities(assessment: Assessment, say: Speech) -> list[Column]:
         Column(f"{say('Concrete')} (m³)", [row.concrete_m3 for row in rows], Shown.HUNDREDTHS),
         Column(f"{say('Mass of bars')} (kg)", [row.steel_kg for row in rows], Shown.WHOLE),
         Column(say("Elements whose bars are not known"), [row.elements_without_steel for row in rows], Shown.WHOLE),
+        Column(f"{say('Structural steel')} (kg)", [row.structural_steel_kg for row in rows], Shown.WHOLE),
     ]
 
 
