@@ -57,6 +57,7 @@ _WHAT_IT_IS = (
     _Identity(Role.IGNORED, "furniture, site or a marker, by its name", signs.is_not_building),
     _Identity(Role.LOAD, "part of a curtain wall, glazed roof or railing", signs.is_facade_part),
     _Identity(Role.IGNORED, "a bolt, plate or other fitting, by its size", signs.is_fitting, Doubt.FITTING),
+    _Identity(Role.BEAM, "a steel stringer, by its section", signs.is_steel_stringer),
     _Identity(Role.STAIR, "a stair, landing or ramp", signs.is_stair),
     _Identity(Role.BEAM, "a tie beam, by its name", signs.is_tie_beam),
     _Identity(Role.FOOTING, "a footing or pile, by its class", lambda e: e.kind is Kind.FOOTING),

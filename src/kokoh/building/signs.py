@@ -58,6 +58,13 @@ def is_stair(e: Evidence) -> bool:
     return Kind.STAIR in e.hosts or (named and e.size[:2].prod() < 60)
 
 
+def is_steel_stringer(e: Evidence) -> bool:
+    """A rolled section under a stair is a beam. A plain plate may be a mere trim, so it stays with the stair."""
+    if e.kind in (Kind.FLIGHT, Kind.STAIR) or not is_stair(e) or e.says(Word.RAILING):
+        return False
+    return e.is_bar and e.thin_walled and e.sides_m[1] >= 0.15 and not e.upright
+
+
 def is_tie_beam(e: Evidence) -> bool:
     return e.kind is Kind.FOOTING and e.says(Word.TIE_BEAM) and e.is_bar
 

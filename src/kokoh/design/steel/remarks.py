@@ -12,7 +12,7 @@ from kokoh.design.outcome import ElementDesign
 from kokoh.design.steel.member import SteelBasis, SteelMember
 from kokoh.design.steel.plates import CLOSED
 from kokoh.notes import Assumption, Finding, Severity
-from kokoh.structure import Gravity
+from kokoh.structure import Gravity, Meets
 
 _LOADED = 0.1  # of its strength: a strut that carries less is not worth a word on its slenderness
 _TRACE = 0.02  # of the dead load's effect
@@ -117,6 +117,12 @@ def findings(basis: SteelBasis, designs: Sequence[ElementDesign]) -> Iterator[Fi
             "If they are to, draw the floor or the roof, or give them dead_kn and live_kn in an override."
         )
         yield Finding("steel-unloaded", Severity.WARNING, message, elements)
+    if elements := those(lambda m, _: m.role is Role.BRACE and any(end.meets is Meets.NOTHING for end in m.ends)):
+        message = (
+            "These braces reach nothing at one end, so they brace nothing and are checked as cantilevers. "
+            "Extend them to the frame."
+        )
+        yield Finding("brace-loose", Severity.WARNING, message, elements)
     if elements := those(lambda _, design: _too_slender(design)):
         message = (
             "These steel members carry compression at a slenderness above 200, which the standard advises against. "

@@ -20,6 +20,7 @@ from kokoh.structure import Gravity, Meets, Structure
 _ALL = frozenset(Mode)
 _SECTION = frozenset({Mode.TWIST, Mode.TOP, Mode.BOTTOM})
 _ACROSS = 0.5  # the cosine from which a bar runs in a direction
+_DIAGONAL = 0.25  # and from which a brace holds a beam up
 _UPRIGHT = 0.7
 _IN_WEB = 0.3  # a bar that covers this share of the depth holds the whole section
 _OFF_CENTRE = 0.15  # of the depth: farther out, a bar holds one flange
@@ -101,7 +102,7 @@ class Surroundings:
         for mode, way in ((Mode.ABOUT_X, ey), (Mode.ABOUT_Y, ex)):
             if line.role is Role.BEAM and abs(way[2]) > _UPRIGHT:
                 # Between its supports only the diagonals of a truss or a braced bay hold a beam up.
-                if any(n.role is Role.BRACE and abs(self._axes[f][0][2]) > _OFF_CENTRE for f, _, n in others):
+                if any(n.role is Role.BRACE and abs(dot(self._axes[f][0], way)) > _DIAGONAL for f, _, n in others):
                     modes.add(mode)
             elif held(joint, way):
                 modes.add(mode)
