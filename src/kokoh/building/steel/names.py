@@ -99,7 +99,7 @@ _NAME = re.compile(
 def named_steel(text: str) -> SteelSection | None:
     """None unless the whole text names a section."""
     plates = _plates_of(_NAME.fullmatch(" ".join(text.lower().split())))
-    return plates and steel_of(plates, is_rolled(plates))
+    return steel_of(plates, is_rolled(plates)) if plates else None
 
 
 @lru_cache(maxsize=4096)
