@@ -6,6 +6,7 @@ import subprocess
 import sys
 from collections import Counter
 from dataclasses import replace
+from types import SimpleNamespace
 
 import ifcopenshell
 import ifcopenshell.util.unit
@@ -15,17 +16,21 @@ import numpy as np
 import pytest
 
 import kokoh
+from kokoh.idealise.assemble import idealise
 from kokoh.ifc import step
+from kokoh.ifc.read import read_building
+from kokoh.ifc.source import open_source
 from kokoh.project.settings import Project
 from kokoh.run import Study
+from kokoh.seismic.procedure import analyse
 
 STEEL = kit.ISection(0.3, 0.2, 0.008, 0.012)
 HOSTILE = "'''\"\"\"\\\n); raise SystemExit(7) # </script> =1+1 \x07 柱"
 
 
-def house(storey_heights=(3.5, 3.5)):
+def house():
     """Two bays by one, with a brick wall, and a beam that hangs below the others."""
-    model = kit.frame((5, 4), (6,), storey_heights)
+    model = kit.frame((5, 4), (6,), (3.5, 3.5))
     brick = kit.Wall("Bata", (0, 0), (5, 0), 3.5, 4.7, 0.12, material=kit.BRICK)
     return model.add(brick, kit.Beam("Bordes", (9, 0, 1.8), (9, 6, 1.8), kit.Rectangle(0.25, 0.4)))
 
@@ -56,7 +61,9 @@ def written(model, folder, **style):
 
 
 def checked(*paths, **project):
-    return kokoh.check(paths, Project(**project))._assessment
+    """Read and analysed, but not designed."""
+    building = read_building([open_source(path) for path in paths], settings := Project(**project))
+    return SimpleNamespace(building=building, response=analyse(idealise(building, settings).structure, settings))
 
 
 def stripped(path):
@@ -117,7 +124,7 @@ def test_opensees_builds_the_stiffness_itself(opensees, tmp_path):
     script.write_text(script.read_text("utf-8").replace("if __name__", softer), "utf-8")
     periods = [figures(text, r"Period [123], s") for text in (before, opensees(script))]
     assert periods[1] == pytest.approx(2 * np.array(periods[0]), rel=1e-3)
-    drifts = re.findall(r"^Lantai \d.* ([-+][\d.]+)%", before, re.MULTILINE)
+    drifts = re.findall(r"^(?:Lantai|Atap).* ([-+][\d.]+)%", before, re.MULTILINE)
     assert [float(each) for each in drifts] == pytest.approx([0] * 4, abs=0.1)
 
 
@@ -137,15 +144,16 @@ def test_names_stay_text(tmp_path):
     assert all(member.Name.endswith("</script> =1+1   柱") for member in file.by_type("IfcStructuralMember"))
 
 
-@pytest.mark.parametrize("schema", ["IFC2X3", "IFC4", "IFC4X3"])
-def test_the_ifc_is_valid(tmp_path, schema):
+# The rules of IFC4X3 repeat those of IFC4 for these entities, and take long to load.
+@pytest.mark.parametrize(("schema", "rules"), [("IFC2X3", True), ("IFC4", True), ("IFC4X3", False)])
+def test_the_ifc_is_valid(tmp_path, schema, rules):
     model = kit.frame((3,), (3,), (3,)).add(
         kit.Wall("Dinding geser", (0, 0), (0, 3), 0, 3, 0.25, (kit.Opening(1, 1, 0.8, 0.8),)),
         kit.Wall("Bata", (0, 0), (3, 0), 3, 4, 0.12, material=kit.BRICK),
         kit.Brace("Bresing", (0, 3, 0), (3, 3, 2.8), STEEL, material=kit.STEEL),
     )
     out = export([written(model, tmp_path, schema=schema)], "ifc-analysis")
-    ifcopenshell.validate.validate(str(out), log := ifcopenshell.validate.json_logger(), express_rules=True)
+    ifcopenshell.validate.validate(str(out), log := ifcopenshell.validate.json_logger(), express_rules=rules)
     assert [each["message"] for each in log.statements] == []
     assert {"IfcRelConnectsWithEccentricity", "IfcStructuralSurfaceMember", "IfcAnnotation"} <= census(out).keys()
 
@@ -157,7 +165,8 @@ def test_checking_the_export_counts_nothing_twice_and_exporting_it_adds_nothing(
     before, after = checked(path), checked(out)
     assert path.read_bytes() == given
     assert after.response.seismic == before.response.seismic
-    assert (len(after.elements), after.building.findings) == (len(before.elements), before.building.findings)
+    assert len(after.building.elements) == len(before.building.elements)
+    assert after.building.findings == before.building.findings
     assert census(export([out], "ifc-analysis")) == census(out)
 
 

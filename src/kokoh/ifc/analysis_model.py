@@ -9,6 +9,7 @@ from ifcopenshell import entity_instance as Entity
 
 from kokoh.arrays import Floats
 from kokoh.building.drawing import NO_SETTINGS, Drawing, Kind, Layer, Product
+from kokoh.building.solid import unit
 from kokoh.ifc.analysis_conditions import Conditions, conditions_of, with_exported_settings
 from kokoh.ifc.analysis_earlier import exported_roots
 from kokoh.ifc.analysis_shapes import Sheet, Stick, Topology, solid_of
@@ -21,6 +22,7 @@ from kokoh.project.settings import ElementSettings
 
 _BEARING_KINDS = frozenset({Kind.COLUMN, Kind.BEAM, Kind.SLAB, Kind.WALL})
 _NAMES_SHOWN = 5
+_LEVEL = 1e-3
 _WEIGHT_SHEET_M = 0.02
 
 
@@ -191,15 +193,38 @@ class _MemberReader:
         for member in members:
             usage = self._relations.material(member.id())
             if member.is_a("IfcStructuralCurveMember"):
-                # Of a tapering member, the smaller end.
-                section = min(map(self._topology.section, self._profiles(member)), key=lambda section: section.area)
-                form.sticks.append(self._topology.stick(member, section, getattr(usage, "CardinalPoint", None)))
+                stick = self._stick(member)
+                form.sticks.append(self._aimed(stick, member) if member.ObjectType == "brace" else stick)
             else:
                 thickness = (member.Thickness or 0) * self._source.metres_per_unit
                 form.sheets.extend(
                     self._topology.sheets(member, thickness or _thickness_m(self._relations.layers(usage)))
                 )
         return form
+
+    def _stick(self, member: Entity) -> Stick:
+        # Of a tapering member, the smaller end.
+        section = min(map(self._topology.section, self._profiles(member)), key=lambda section: section.area)
+        return self._topology.stick(
+            member, section, getattr(self._relations.material(member.id()), "CardinalPoint", None)
+        )
+
+    def _aimed(self, brace: Stick, member: Entity) -> Stick:
+        """Beams are hung under their lines, so a brace must go as much lower to meet their axes at its joints."""
+        ends = np.array([brace.start, brace.end])
+        for joint in (link.RelatedStructuralConnection for link in member.ConnectedBy):
+            others = (link.RelatingStructuralMember for link in joint.ConnectsStructuralMembers)
+            beams = (self._stick(other) for other in others if other.ObjectType == "beam")
+            axes_z = [
+                each.start[2] + each.up[2] * each.section.centroid.y
+                for each in beams
+                if abs(each.direction[2]) < _LEVEL
+            ]
+            distances = np.linalg.norm(np.array([brace.start, brace.end]) - self._topology.points(joint)[0], axis=1)
+            if axes_z and distances.min() < distances.max() / 4 and not joint.AppliedCondition:
+                ends[distances.argmin(), 2] = min(axes_z)
+        along = unit(ends[1] - ends[0])
+        return replace(brace, start=ends[0], end=ends[1], up=unit(brace.up - along * (brace.up @ along)))
 
     def _profiles(self, member: Entity) -> list[Entity]:
         """At its start and, if it tapers, at its end."""

@@ -38,7 +38,7 @@ class _Writer:
         self._relate(members, gone)
         add_materials(out, members)
         self._add_weights()
-        cases = listed(self._case(case) for case in model.cases)
+        cases = listed(self._case(case) for case in model.cases if case.on_joints or case.on_curves)
         placement = [] if out.old else [out.placement()]
         whole = out.root("IFCSTRUCTURALANALYSISMODEL", model.name, "$,.LOADING_3D.,$", cases, "$", *placement)
         out.group(whole, [*self._joints.values(), *(member for member, _ in members)])

@@ -9,7 +9,7 @@ import shapely
 from shapely import Geometry
 
 from kokoh.arrays import Floats, Ints
-from kokoh.building.model import Building, Element, Material
+from kokoh.building.model import Building, Element, Material, Substance
 from kokoh.building.solid import polygons
 from kokoh.fem.model import NONE
 from kokoh.ifc.analysis_records import Curve, Elastic, Link, Surface
@@ -54,6 +54,7 @@ class Members:
         self._arms_m = np.linalg.norm(model.nodes - model.nodes[model.leaders], axis=1)
         self._vertices = np.where(self._arms_m < _SAME_M, model.leaders, np.arange(len(model.nodes))).tolist()
         self.runs = [run for member in structure.members for run in self._runs(member.frames) if self._deforms(run)]
+        self._drawn_shares = self._steel_drawn_shares()
 
     def _runs(self, frames: Sequence[int]) -> list[list[int]]:
         """A member is cut where its element, section or direction changes, and at a hinge."""
@@ -78,6 +79,19 @@ class Members:
     def _deforms(self, run: list[int]) -> bool:
         return bool(np.ptp(self._model.leaders[self._model.frames.nodes[run]]))
 
+    def _steel_drawn_shares(self) -> dict[int, float]:
+        """Steel stops short of its joints, and so weighs less than its line does. Concrete fills them."""
+        origins, ends = self._structure.origins, self._model.nodes[self._model.frames.nodes]
+        lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).tolist()
+        line_kn: dict[int, float] = defaultdict(float)
+        for frame in (frame for run in self.runs for frame in run):
+            if (material := origins.materials[frame]).substance is Substance.STEEL:
+                kn_m = origins.sections[frame].area_m2 * material.unit_weight_kn_m3
+                line_kn[origins.elements[frame][0]] += lengths[frame] * kn_m
+        spliced = {index for indices in origins.elements if indices[1:] for index in indices}
+        whole = (index for index, kn in line_kn.items() if kn and index not in spliced)
+        return {index: min(1.0, self._building.elements[index].weight_kn / line_kn[index]) for index in whole}
+
     def curve(self, run: list[int]) -> Curve:
         frames, origins, first = self._model.frames, self._structure.origins, run[0]
         element, section = self._building.elements[origins.elements[first][0]], origins.sections[first]
@@ -94,7 +108,7 @@ class Members:
             elastic=self._of_frame(first, origins.materials[first]),
             links=self._curve_links(run),
             stiffness={key: round(float(share), 6) for key, share in shares.items()},
-            settings=_settings(element),
+            settings=_settings(element, solid=self._drawn_shares.get(origins.elements[first][0], 1.0)),
             ends=(self._vertices[start], self._vertices[end]),
             up=self._building.placement.rotation @ up / np.linalg.norm(up),
             section=section,
