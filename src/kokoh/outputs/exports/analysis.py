@@ -108,5 +108,5 @@ class _Loads:
         moments = loads[:, 3:] + np.cross(places - model.nodes[joints], loads[:, :3])
         total = np.zeros((len(model.nodes), 2, 3))
         np.add.at(total, joints, np.stack([loads[:, :3], moments], axis=1) @ self._placement.rotation.T)
-        total = total.reshape(-1, 6).round(7)
-        return {int(joint): total[joint].tolist() for joint in np.flatnonzero(total.any(axis=1))}
+        rows = total.reshape(-1, 6).round(7)
+        return {int(joint): rows[joint].tolist() for joint in np.flatnonzero(rows.any(axis=1))}
