@@ -65,9 +65,8 @@ def _paint_of(product: Entity, paints: Mapping[int, Paint], other: Paint) -> Pai
 
 def _entities(value: object) -> list[Entity]:
     """A damaged file may hold anything where a reference belongs."""
-    return [
-        each for each in (value if isinstance(value, tuple) else (value,)) if isinstance(each, Entity) and each.id()
-    ]
+    several = value if isinstance(value, tuple) else (value,)
+    return [each for each in several if isinstance(each, ifcopenshell.entity_instance) and each.id()]
 
 
 class _Painter:

@@ -17,7 +17,7 @@ _TRIANGLE_BITS = 26
 _NEARNESS_STEPS = 2.0**34
 _NEAREST_M = 0.25
 _FRAGMENTS_AT_ONCE = 50_000
-_TRIANGLES_AT_ONCE = 4_000
+_TRIANGLES_AT_ONCE = 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,16 +75,21 @@ def _spans(projected: Floats, size: tuple[int, int]) -> tuple[Ints, Ints, Ints, 
     # Inside a triangle its three edge functions are positive, and their sum is the nearness.
     edges /= np.where(rows > 0, volume, 1)[:, None]
     y = np.repeat(top, rows) + _counting(rows)
-    per_x, per_y, level = (np.repeat(edges[..., k], rows, axis=1) for k in range(3))
-    at_left = per_y * (y + 0.5) + level + per_x / 2
-    crossing = -at_left / np.where(per_x == 0, 1e-30, per_x)
+    per_x, per_y, level = edges.transpose(2, 0, 1)
+    level = level + (per_x + per_y) / 2  # at the middle of the first pixel
+    # Each edge bounds the rows on one side, along a line. A level edge is given a slant too slight to see.
+    slant = np.where(np.abs(per_x) < 1e-30, 1e-30, per_x)
+    left, right = np.zeros(len(y)), np.full(len(y), width - 1.0)
+    for on_left, start, step in zip(slant > 0, -level / slant, -per_y / slant, strict=True):
+        crossing, side = np.repeat(start, rows) + np.repeat(step, rows) * y, np.repeat(on_left, rows)
+        left, right = np.maximum(left, crossing * side), np.minimum(right, np.where(side, width, crossing))
     # A pixel that lies on an edge belongs to both its triangles, so that rounding leaves no gap between them.
-    left = np.ceil(np.where(per_x >= 0, crossing, 0).max(axis=0, initial=0) - 1e-6)
-    right = np.floor(np.where(per_x < 0, crossing, width).min(axis=0, initial=width - 1) + 1e-6)
-    hit = right >= left
-    ends = at_left.sum(axis=0)[hit] + per_x.sum(axis=0)[hit] * np.stack([left[hit], right[hit]])
-    first, last = left[hit].astype(np.int64), right[hit].astype(np.int64)
-    return np.repeat(triangle, rows)[hit], y[hit] * width + first, last - first + 1, ends
+    left, right = np.ceil(left - 1e-6), np.floor(right + 1e-6)
+    hit = np.flatnonzero(right >= left)
+    owner, y, sides = np.repeat(np.arange(len(rows)), rows)[hit], y[hit], np.stack([left[hit], right[hit]])
+    ends = level.sum(axis=0)[owner] + per_y.sum(axis=0)[owner] * y + per_x.sum(axis=0)[owner] * sides
+    first, last = sides.astype(np.int64)
+    return triangle[owner], y * width + first, last - first + 1, ends
 
 
 def _rows(projected: Floats, size: tuple[int, int]) -> tuple[Ints, Ints, Ints]:

@@ -64,10 +64,16 @@ def scene_of(meshes: Sequence[Mesh | None]) -> Scene:
     for side, extreme in enumerate((np.minimum, np.maximum)):
         bounds[solid[starts], side] = extreme.reduceat(corners.reshape(-1, 3), 3 * starts)
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
-    # Exporters wind meshes either way. The winding is trusted where every face looks away from its solid's middle.
-    inward = np.einsum("ij,ij->i", normals, corners[:, 0] - bounds.mean(axis=1)[solid]) < 1e-6
-    return Scene(corners, normals, ~np.isin(solid, solid[inward]), solid, bounds)
+    outward = _wound_outward(corners, normals, solid, bounds)
+    normals /= np.maximum(np.sqrt(np.einsum("ij,ij->i", normals, normals)), 1e-30)[:, None]
+    return Scene(corners, normals, outward[solid], solid, bounds)
+
+
+def _wound_outward(corners: Floats, normals: Floats, solid: Ints, bounds: Floats) -> Bools:
+    """Exporters wind meshes either way. A closed one that is wound outward gives the same volume along each axis."""
+    middles = (corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3 - bounds[:, 0].take(solid, axis=0)
+    volumes = np.array([np.bincount(solid, weights, len(bounds)) for weights in (normals * middles).T])
+    return volumes.min(axis=0) > 0.999 * np.abs(volumes).max(axis=0)
 
 
 def _triangles(meshes: Sequence[Mesh | None]) -> tuple[Floats, Ints]:
