@@ -288,7 +288,7 @@ def test_an_etabs_export(shared):
     assert [math.dist(column.bars[0].start, column.bars[0].end) for column in columns] == pytest.approx([3] * 16)
     assert sum(column.settings.support == "pinned" for column in columns) == 8
     steel = [element for element in building.elements if element.material.substance is Substance.STEEL]
-    assert {element.bars[0].section.label for element in steel} == {"I 210x600"}
+    assert {element.bars[0].section.label for element in steel} == {"I 600x210x10.5x15.5"}
     assert "model.loads" in {assumption.key for assumption in building.assumptions}
 
 
