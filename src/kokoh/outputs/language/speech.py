@@ -16,6 +16,7 @@ from kokoh.errors import InputError
 LANGUAGES = ("en", "id")
 _FIELD = re.compile(r"\{(\w+)(!t)?\}")
 _WORD = re.compile(r"[^\W\d_]+")
+_LEAST_LETTERS = 6  # a template with fewer would fit texts that it was not meant for
 _COUNT = r"[\d,]+"
 _VALUE = r"(?:(?![.] [A-Z]).)*?"  # never runs on past the end of a sentence
 # Texts are put together from sentences, and places from parts.
@@ -31,7 +32,7 @@ class Speech:
         self._told: dict[str, str] = {}
         self._by_word: dict[str, list[str]] = defaultdict(list)
         for template in (template for template in catalogue if _FIELD.search(template)):
-            if words := _WORD.findall(_FIELD.sub(" ", template)):
+            if len("".join(words := _WORD.findall(_FIELD.sub(" ", template)))) >= _LEAST_LETTERS:
                 self._by_word[max(words, key=len)].append(template)
 
     def __call__(self, template: str, /, **values: object) -> str:
