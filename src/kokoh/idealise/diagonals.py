@@ -150,7 +150,7 @@ def find_links(structure: Structure, joints: Joints, diagonals: Sequence[Diagona
         if each.axis is not None and not each.slender:
             for here, there in (each.ends, each.ends[::-1]):
                 leaning[int(model.leaders[here])].append((number, _unit((model.nodes[here] - model.nodes[there])[:2])))
-    links = []
+    links: list[Link] = []
     for member in steel_members(structure, Role.BEAM) if leaning else ():
         along = joints.along(member)
         if any(joint in leaning and joint not in joints.firm for joint in along):

@@ -9,6 +9,7 @@ from shapely import MultiPolygon, Polygon
 from kokoh.arrays import Bools, Floats
 from kokoh.building.model import Role
 from kokoh.codes.sni1726.systems import System
+from kokoh.plans import filled
 from kokoh.seismic.framing import Cut
 from kokoh.seismic.subject import Subject
 from kokoh.structure import Meets, Member
@@ -39,7 +40,7 @@ def re_entrant_share(outline: Polygon | MultiPolygon) -> float:
 
 
 def open_share(outline: Polygon | MultiPolygon) -> float:
-    gross = sum(Polygon(part.exterior).area for part in shapely.get_parts(outline))
+    gross = filled(outline).area
     return 1 - outline.area / gross if gross else 0.0
 
 
@@ -125,7 +126,7 @@ def _bays(member: Member) -> int:
 
 def _gross(outline: Polygon | MultiPolygon) -> Polygon:
     """The main plate without its openings, and without the slots and nibs that columns make along its edge."""
-    plan = shapely.union_all([Polygon(part.exterior) for part in shapely.get_parts(outline)])
+    plan = filled(outline)
     # GEOS divides by zero, harmlessly, when it mitres a straight angle.
     with np.errstate(divide="ignore", invalid="ignore"):
         for distance in (_NOTCH_M, -_NOTCH_M - _NIB_M, _NIB_M):

@@ -93,7 +93,7 @@ class _Pairs:
         nodal = np.zeros((len(pulls_kn), len(self._nodes), 6))
         forces = pulls_kn[:, :, None, None] * self.shares[..., None] * self._ways
         for end, sense in enumerate((1, -1)):
-            np.add.at(nodal[..., :3], (slice(None), self._ends[:, :, end]), sense * forces)
+            np.add.at(nodal[..., :3].swapaxes(0, 1), self._ends[:, :, end], sense * np.moveaxis(forces, 0, 2))
         none = np.zeros(0, int)
         spans = FrameLoads(case=none, frame=none, stretch_m=np.zeros((0, 2)), force_kn=np.zeros((0, 3)))
         return self._solver.solve(Loads(nodal=nodal, on_frames=spans))

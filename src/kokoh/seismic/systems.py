@@ -96,10 +96,10 @@ def _system_check(subject: Subject, name: str, axis: int, found: Resistance) -> 
         id="building.system",
         title="Seismic system and its height limit",
         clause=hazard.edition.cite("system"),
-        # Results hold no infinity, so a system without a limit uses none of one.
+        # Results hold no infinity, so a system without a limit compares nothing with nothing.
         demand=height if math.isfinite(limit) else 0.0,
-        capacity=limit if math.isfinite(limit) else height,
-        unit="m",
+        capacity=limit if math.isfinite(limit) else 0.0,
+        unit="m" if math.isfinite(limit) else "",
         location=AXES[axis],
         formula="hn <= height limit" if math.isfinite(limit) else "no height limit",
         inputs={"system": name, "row": SYSTEMS[name].row, "site": hazard.severity, "hn_m": height},
@@ -142,7 +142,7 @@ def _is_light_shed(subject: Subject) -> bool:
 
 
 def _as_detailed(subject: Subject, found: Resistance, name: str, axis: int, edition: Edition) -> str:
-    """Steel is checked as drawn. What was plainly not drawn as a special system is taken as a lesser one, if it may be."""
+    """Steel that was plainly not drawn as a special system is taken as a lesser one, where that is permitted."""
     if name not in _LESSER:
         return name
     braced = SYSTEMS[name].bracing is not None

@@ -47,7 +47,7 @@ def check_braced_columns(setting: Setting, sheet: Sheet, directions: Sequence[Co
 def _forces(
     setting: Setting, member: SteelMember, own: ColumnForces, others: Sequence[ColumnForces]
 ) -> tuple[Floats, bool]:
-    """(states, frames, stations, 6), and whether a second frame shares it. Moments from drift are left out (F2.3, F3.3)."""
+    """(states, frames, stations, 6), and whether two frames share it. Drift's moments are left out (F2.3, F3.3)."""
     gravity = setting.gravity(member.frames)[..., N]
     sets, layout = len(gravity), setting.basis.layout
     forces = np.zeros((len(own.names), *member.stations_m.shape, 6))

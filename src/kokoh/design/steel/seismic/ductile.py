@@ -7,6 +7,7 @@ from kokoh.building.model import Role
 from kokoh.building.steel.ductility import Slenderness, plates_of
 from kokoh.building.steel.section import Kind
 from kokoh.checks import Check
+from kokoh.codes.sni1729.edition import E_MPA
 from kokoh.codes.sni7860.ductility import axial_ratio, brace_spacing_mm, limit_stress, plate_limit
 from kokoh.codes.sni7860.edition import Ductility, Edition, Plate
 from kokoh.design.steel.member import Mode, SteelMember
@@ -77,7 +78,7 @@ def beam_bracing_check(edition: Edition, member: SteelMember, ductility: Ductili
         capacity=limit,
         unit="mm",
         formula=f"Lb <= {factor} ry E / (Ry Fy)" if edition.expected_limits else f"Lb <= {factor} ry E / Fy",
-        inputs={"ry_mm": radius, "Fy_MPa": grade.fy_mpa, "Ry": grade.ry},
+        inputs={"ry_mm": radius, "E_MPa": E_MPA, "Fy_MPa": grade.fy_mpa, "Ry": grade.ry},
         advice=advice if spacing > limit else "",
         strength=False,
     )

@@ -81,8 +81,8 @@ def _adjusted_forces(
                 outside_mm = 1e3 * _outside_m(fuse, end, fuses)
                 lift = rules.brace_lift_n(shear_n=1e3 * shear, end_moment_nmm=1e6 * moment, outside_mm=outside_mm) / 1e3
                 upwards = senses * sway_sense(setting, braces[0][0]) * np.sign(braces[0][1])
-                for diagonal, rise in braces:
-                    tension = upwards * lift / len(braces) / rise
+                for (diagonal, rise), share in zip(braces, _shares(setting, braces), strict=True):
+                    tension = upwards * lift * share / rise
                     if diagonal not in tensions or abs(tension[0]) > abs(tensions[diagonal][0]):
                         tensions[diagonal], causes[diagonal] = tension, fuse
                 if not fuse.link.braces[1 - end]:
@@ -98,6 +98,12 @@ def _braces_at(setting: Setting, fuse: Fuse, end: int) -> Iterator[tuple[Diagona
         diagonal = setting.basis.structure.bracing.diagonals[number]
         _, pull = min(pulls(setting, diagonal), key=lambda each: abs(level[each[0]] - level[joint]))
         yield diagonal, float(pull[2])
+
+
+def _shares(setting: Setting, braces: Sequence[tuple[Diagonal, float]]) -> Floats:
+    """Braces from above and from below share a link's end as they do in the analysis."""
+    lifts = np.array([setting.axial.earthquake[diagonal.frames[0]] * abs(rise) for diagonal, rise in braces])
+    return lifts / lifts.sum() if lifts.any() else np.full(len(braces), 1 / len(braces))
 
 
 def _outside_m(fuse: Fuse, end: int, fellows: Sequence[Fuse]) -> float:
@@ -164,9 +170,9 @@ def _check_beams(
         expected = replace(grade, fy_mpa=grade.ry * grade.fy_mpa, fu_mpa=grade.rt * grade.fu_mpa) if own else grade
         inputs = {"link Vadj_kN": fuse.adjusted_kn, "share": rules.BEAM_SHARE} if fuse else {}
         cause = Cause(clause="F3.3, A3.2" if own else "F3.3", advice=_BEAM, inputs=inputs)
-        for in_link, run in groupby(range(len(member.frames)), lambda place: member.frames[place] in fuse_at):
+        for in_link, run in groupby(enumerate(member.frames), lambda each: each[1] in fuse_at):
             if not in_link:
-                places = list(run)
+                places = [place for place, _ in run]
                 part = replace(member.part(places[0], places[-1] + 1), grade=expected)
                 sheet.checks[number] += capacity_checks(setting, part, names, forces[:, places], cause)
         if fuse and not own:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,8 @@ from kokoh.design.steel.seismic.sheet import Sheet
 
 _YIELDING_PANEL = 0.5  # a rigid zone of no more than this share of the joint stands for the panel's deformation
 _ONE_LINE_M = 1.0
-_RATIO = "Column-to-beam moment ratio"
+_WEB_ALONE = "sum Mpr / (db - tfb) - Vc <= 0.6 Fy dc t"
+_WITH_FLANGES = "sum Mpr / (db - tfb) - Vc <= 0.6 Fy (dc t + 3 bcf tcf^2 / db)"
 
 
 class Panel(NamedTuple):
@@ -127,7 +129,7 @@ def _ratio_check(setting: Setting, joint: Joint, axis: int) -> Check:
         advice = "Enlarge the column, or use lighter beams or reduced beam sections."
     return Check(
         id="frame.strong-column",
-        title=_RATIO,
+        title="Column-to-beam moment ratio",
         clause=setting.edition.cite("E3.4a"),
         demand=joint.beams_knm,
         capacity=joint.columns_knm,
@@ -212,31 +214,27 @@ def _panel_checks(setting: Setting, joint: Joint, axis: int) -> list[Check]:
 def _panel_shear_check(setting: Setting, joint: Joint, panel: Panel, beam: SteelSection, place: str) -> Check:
     frame, basis = joint.columns[0], setting.basis
     column, doubler_mm = setting.member(frame), setting.said(frame).doubler_mm or 0.0
+    fy_mpa = column.grade.fy_mpa
     # The shear of the column above acts against that of the beams' flanges.
     heights_m = [setting.member(each).length_m for each in joint.columns]
     column_shear = 0.0 if joint.top or len(heights_m) < 2 else 2 * joint.strength_knm / sum(heights_m)
     demand = sum(1e3 * h.moment_knm / h.member.section.ho_mm for h in joint.hinges) - column_shear
-    axial_ratio = (
-        1e3 * float(setting.axial.amplified_compression[frame]) / (column.grade.fy_mpa * column.section.area_mm2)
-    )
+    axial_ratio = 1e3 * float(setting.axial.amplified_compression[frame]) / (fy_mpa * column.section.area_mm2)
     yielding = basis.project.analysis.rigid_zone_factor <= _YIELDING_PANEL
-
-    def strength_kn(added_mm: float) -> float:
-        web_mm2 = panel.depth_mm * (panel.plates * panel.thickness_mm + added_mm)
-        flanges_mm2 = 3 * panel.flange_width_mm * panel.flange_mm**2 / beam.d_mm if yielding else None
-        fy_mpa = column.grade.fy_mpa
-        return (
-            rules.panel_shear_strength_n(
-                fy_mpa=fy_mpa, web_mm2=web_mm2, axial_ratio=axial_ratio, flanges_mm2=flanges_mm2
-            )
-            / 1e3
-        )
-
-    capacity, each_mm_kn = strength_kn(doubler_mm), strength_kn(1) - strength_kn(0)
+    flanges_mm2 = 3 * panel.flange_width_mm * panel.flange_mm**2 / beam.d_mm if yielding else None
+    strength_n = partial(rules.panel_shear_strength_n, fy_mpa=fy_mpa, axial_ratio=axial_ratio, flanges_mm2=flanges_mm2)
+    bare_mm = panel.plates * panel.thickness_mm
+    capacity, bare, thicker = (strength_n(web_mm2=panel.depth_mm * (bare_mm + t)) / 1e3 for t in (doubler_mm, 0, 1))
     advice = "Enlarge the column."
-    if each_mm_kn > 0:
-        needed_mm = math.ceil((demand - strength_kn(0)) / each_mm_kn)
-        advice = f"Add doubler plates of {needed_mm} mm in all to the column's web, and give that as doubler_mm in an override."
+    if thicker > bare:
+        advice = (
+            f"Add doubler plates of {math.ceil((demand - bare) / (thicker - bare))} mm in all to the column's web, "
+            "and give that as doubler_mm in an override."
+        )
+    inputs = {"sum Mpr_kNm": sum(hinge.moment_knm for hinge in joint.hinges), "Vc_kN": column_shear}
+    inputs |= {"db_mm": beam.d_mm, "tfb_mm": beam.tf_mm, "Fy_MPa": fy_mpa, "Pu/Py": axial_ratio}
+    inputs |= {"dc_mm": panel.depth_mm, "t_mm": bare_mm + doubler_mm}
+    inputs |= {"bcf_mm": panel.flange_width_mm, "tcf_mm": panel.flange_mm} if yielding else {}
     return Check(
         id="frame.panel-shear",
         title="Panel zone shear",
@@ -245,16 +243,7 @@ def _panel_shear_check(setting: Setting, joint: Joint, panel: Panel, beam: Steel
         capacity=capacity,
         unit="kN",
         location=place,
-        formula="sum Mpr / (db - tfb) - Vc <= 0.6 Fy (dc t + 3 bcf tcf^2 / db)"
-        if yielding
-        else "sum Mpr / (db - tfb) - Vc <= 0.6 Fy dc t",
-        inputs={
-            "sum Mpr_kNm": sum(hinge.moment_knm for hinge in joint.hinges),
-            "Vc_kN": column_shear,
-            "dc_mm": panel.depth_mm,
-            "t_mm": panel.plates * panel.thickness_mm + doubler_mm,
-            "db_mm": beam.d_mm,
-            "Pu/Py": axial_ratio,
-        },
+        formula=_WITH_FLANGES if yielding else _WEB_ALONE,
+        inputs=inputs,
         advice=advice if demand > capacity else "",
     )

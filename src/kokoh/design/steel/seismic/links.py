@@ -124,7 +124,7 @@ def design_link(setting: Setting, fuse: Fuse, all_links_mm: float) -> ElementDes
 
 def _shear_check(setting: Setting, fuse: Fuse) -> Check:
     capacity = rules.PHI_LINK * fuse.vn_kn
-    inputs: dict[str, float | str] = {"class": f"{fuse.kind} link", "e_mm": fuse.length_mm, "Alw_mm2": fuse.web_mm2}
+    inputs: dict[str, float | str] = {"class": f"{fuse.kind} link", "e_m": fuse.link.length_m, "Alw_mm2": fuse.web_mm2}
     inputs |= {
         "Fy_MPa": fuse.member.grade.fy_mpa,
         "Pu/Py": fuse.axial_ratio,
@@ -165,7 +165,7 @@ def _rotation_check(setting: Setting, fuse: Fuse, all_links_mm: float) -> Check:
         capacity=limit,
         unit="rad",
         location="link",
-        formula="gamma_p = (L / e) (Delta / h) (1 - 1 / Cd)",
+        formula="gamma_p = (L / e) (Delta/h) (1 - 1 / Cd)",
         inputs={"L_mm": bay_mm, "e_mm": all_links_mm, "Delta/h": drift, "Cd": amplifier, "e Vp/Mp": fuse.length_ratio},
         advice=advice if rotation > limit else "",
         strength=False,

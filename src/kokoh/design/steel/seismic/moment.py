@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kokoh.arrays import Floats
-from kokoh.codes.sni1726.systems import Grade
+from kokoh.codes.sni1726.systems import SYSTEMS, Grade
 from kokoh.codes.sni7860 import frames as rules
 from kokoh.codes.sni7860.edition import Ductility
 from kokoh.design.forces import MY, VZ
@@ -24,6 +24,7 @@ _RULES: dict[Grade, tuple[Ductility | None, str, str, str]] = {
     "intermediate": (Ductility.MODERATE, "E2.5a", "E2.4a", "E2.6d"),
     "ordinary": (None, "D1.4a", "", "E1.6b"),
 }
+_ROOFTOP_SHARE = 0.10  # of the building's weight
 _SHEAR = "The beam would yield in shear before it hinges. Use a thicker web or a longer span."
 
 
@@ -78,17 +79,13 @@ def design_moment_beams(
 
 def _moment_spans(setting: Setting, axis: int, braced: frozenset[Span]) -> Iterator[tuple[Span, list[int]]]:
     """Those fixed to a column, but not cantilevers, nor light beams and girts that do little against the earthquake."""
-    basis, quake = setting.basis, setting.earthquake(axis)
-    layout, model = basis.layout, basis.structure.model
+    model, quake = setting.basis.structure.model, setting.earthquake(axis)
     by_level = defaultdict(list)
     for span in setting.spans:
         tips = [setting.member(span.frames[-end]).ends[end] for end in (0, 1)]
         if span.axis != axis or span in braced or not all(tip.supported for tip in tips):
             continue
-        on_column = [
-            span.joints[-end] in layout.column_below or span.joints[-end] in layout.column_above for end in (0, 1)
-        ]
-        ends = [end for end in (0, 1) if on_column[end] and not model.frames.releases[span.frames[-end], end, 1]]
+        ends = [end for end in (0, 1) if _is_fixed(setting, span, end)]
         if ends and setting.said(span.frames[0]).detailing != "gravity":
             moment = max(float(quake[span.frames[-end], -end, MY:].max()) for end in ends)
             stiffness = float(model.frames.iy_m4[list(span.frames)].max()) / span.length_m
@@ -96,6 +93,19 @@ def _moment_spans(setting: Setting, axis: int, braced: frozenset[Span]) -> Itera
     for found in by_level.values():
         minor = are_minor([each[0] for each in found]) | are_minor([each[1] for each in found])
         yield from ((span, ends) for (_, _, span, ends), left in zip(found, minor, strict=True) if not left)
+
+
+def _is_fixed(setting: Setting, span: Span, end: int) -> bool:
+    """To a column. In a system of concrete, only to one of steel, and not in a light structure on the roof."""
+    basis, joint = setting.basis, span.joints[-end]
+    columns = [each[joint] for each in (basis.layout.column_below, basis.layout.column_above) if joint in each]
+    if not columns or basis.structure.model.frames.releases[span.frames[-end], end, 1]:
+        return False
+    if SYSTEMS[setting.direction(span.axis).system].material == "steel":
+        return True
+    above = basis.response.storeys[setting.level(basis.structure.model.nodes[joint, 2]) :]
+    heavy = sum(storey.weight_kn for storey in above) > _ROOFTOP_SHARE * basis.response.seismic.weight_kn
+    return heavy and columns[0] in basis.member_of
 
 
 def _hinged(setting: Setting, span: Span, ends: Sequence[int], *, special: bool) -> tuple[list[Hinge], Floats]:

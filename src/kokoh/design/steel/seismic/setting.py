@@ -74,7 +74,8 @@ class Setting:
     def system(self, axis: int) -> System | None:
         """None where SNI 7860 has nothing to say of its members here."""
         system = SYSTEMS[self.direction(axis).system]
-        return system if system.material == "steel" and system.row != "H.1" and not system.cantilever else None
+        steel_may_yield = system.material == "steel" or system.frame is not None
+        return system if steel_may_yield and system.row != "H.1" and not system.cantilever else None
 
     def member(self, frame: int) -> SteelMember:
         return self.basis.members[self.basis.member_of[frame]]
