@@ -4,7 +4,7 @@ import math
 
 import kit
 import pytest
-from braced import PIPE, SLAB_M, Run, bare
+from braced import CROSS, PIPE, SLAB_M, Run, bare, braced
 
 from kokoh.checks import Status
 from kokoh.design.steel.basis import steel_basis
@@ -157,6 +157,23 @@ def test_a_girt_holds_a_column_one_way_and_only_if_it_leads_to_something_stiff(t
     run = Run(model, tmp_path, site=CALM, override=[on("Girt", ends="pinned")])
     found = [(each[Mode.ABOUT_X], each[Mode.ABOUT_Y]) for each in lengths(run, "Kolom A1 L1")]
     assert found == ([(4, 2.1), (4, 1.9)] if tied else [(4, 4)])
+
+
+@pytest.mark.parametrize(("site", "share"), [({"sds": 2.5, "sd1": 1.5, "s1": 0.4}, 0.625), (CALM, 1)])
+def test_a_cross_holds_itself_out_of_its_plane_only_if_the_other_diagonal_is_taut(tmp_path, site, share):
+    """Gravity puts 1.4 x 10.3 kN on each, and the strong earthquake 26.2: K^2 = (1 - 0.75 x 11.8 / 40.6) / 2."""
+    run = Run(braced(CROSS, storeys=1, column=POST), tmp_path, site=site)
+    (found,) = lengths(run, "Bresing A1-B1.1 L1")
+    whole = math.hypot(6, 4)
+    assert sorted((found[Mode.ABOUT_X], found[Mode.ABOUT_Y])) == near([whole / 2, share * whole], 0.02)
+
+
+def test_the_posts_of_a_truss_do_not_hold_its_chord_sideways(tmp_path):
+    chord = kit.Box(0.1, 0.1, 0.005)
+    posts = [kit.Column(f"Tiang {x}", (x, 0), 2.8, 3.78, chord, material=kit.STEEL) for x in (2, 4)]
+    model = bare(1, slab=False).change("Balok A1-B1 L1", section=chord)
+    run = Run(model.add(beam("Bawah", (0, 0, 2.8), (6, 0, 2.8), chord), *posts), tmp_path, site=CALM)
+    assert [(each[Mode.ABOUT_X], each[Mode.ABOUT_Y]) for each in lengths(run, "Balok A1-B1 L1")] == [(2, 6)] * 3
 
 
 @pytest.fixture(scope="module")

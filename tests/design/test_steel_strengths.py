@@ -250,7 +250,7 @@ def test_no_section_gains_by_being_longer(edition):
             ]
             for series, most in ((pushes, shape.area_mm2 / 1e3), *((each, shape.zx_mm3 / 1e6) for each in bends)):
                 assert min(series) > 0, shape.name
-                # The Q of 2015 rises as the stress falls, and for very thin plates by a trace more than the stress does.
+                # The Q of 2015 rises as the stress falls, and for very thin plates by a trace more.
                 quirk = series is pushes and edition is SNI_2015
                 assert quirk or (np.diff(series) <= 1e-9).all(), shape.name
                 assert kind is Kind.ANGLE or series[0] <= 345 * most * 1.001, shape.name

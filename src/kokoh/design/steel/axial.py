@@ -15,8 +15,8 @@ _NEVER_TWIST = (*CLOSED, Kind.ROD, Kind.FLAT)
 _STEMMED = (Kind.TEE, Kind.DOUBLE_ANGLE)
 
 
-def tension(section: SteelSection, grade: Grade, edition: Edition | None = None) -> Strength:
-    clause = edition.cite("D2") if edition else "D2"
+def tension(section: SteelSection, grade: Grade, edition: Edition) -> Strength:
+    clause = edition.cite("D2")
     net_mm2 = rules.EFFECTIVE_NET_SHARE * section.area_mm2
     yielding, rupture = grade.fy_mpa * section.area_mm2 / 1e3, grade.fu_mpa * net_mm2 / 1e3
     inputs = {"Ag_mm2": section.area_mm2, "Ae_mm2": net_mm2, "Fu_MPa": grade.fu_mpa}

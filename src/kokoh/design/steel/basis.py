@@ -44,7 +44,7 @@ def steel_basis(building: Building, structure: Structure, response: Response, pr
         members=(),
         member_of={},
     )
-    around = Surroundings(structure, layout, response.demands, holds, placing)
+    around = Surroundings(structure, layout, response, holds, placing)
     members = tuple(
         member
         for whole in layout.lines
@@ -128,6 +128,9 @@ def _stretches(
             and any(line.meets[node] is Meets.NOTHING or not held[node] for node in tips)
         )
         found += [Unbraced(2 * length_m if doubled else length_m, None if tips else (start, stop))] * (stop - start)
+    if mode in restraints.crossed:
+        part_m = round(restraints.crossed[mode] * along_m[-1], 3)
+        found = [Unbraced(part_m) if part_m < each.length_m <= along_m[-1] + 0.001 else each for each in found]
     given = [each.unbraced_major_m if mode is Mode.ABOUT_X else each.unbraced_m for each in said]
     return [own if length_m is None else Unbraced(length_m) for own, length_m in zip(found, given, strict=True)]
 

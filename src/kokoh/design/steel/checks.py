@@ -35,6 +35,8 @@ _TITLES = {
 _TRACE = 0.005  # a force that uses less of its strength gets no check of its own
 # A smaller share of the torsional strength is what any member picks up by turning with its joints.
 _SOME_TORSION = 0.05
+_BARS = (Kind.ROD, Kind.FLAT)
+_CABLE = 300  # L / r beyond which a bar sags into a curve, and does not bend under its weight
 _THICKEST_PLATE_MM = 80
 _POINTS_SHOWN = 4
 
@@ -88,6 +90,9 @@ class _Work:
 
     def checks(self) -> Iterator[Check]:
         beam = self.member.role is Role.BEAM
+        if not beam and self.section.kind in _BARS and self.member.length_m * 1e3 > _CABLE * self.section.rz_mm:
+            yield from (self.tension(), self.compression())
+            return
         flexure = self.flexure()
         singles = [self.tension(), self.compression(), flexure, self.minor_flexure(), self.shear()]
         yield from (

@@ -82,8 +82,18 @@ def find_holds(structure: Structure, layout: Layout) -> Holds:
             bars[second].append((first, (x, y, z)))
     braced = Held(bars, {}).given(_stiff_things(structure, layout))
     for_columns = braced.given(list(_moment_frames(structure, layout, braced)))
-    on_columns = {*layout.column_above, *layout.column_below}
-    return Holds(for_columns, for_columns.given((joint, way) for joint in sorted(on_columns) for way in (X, Y)))
+    return Holds(for_columns, for_columns.given(list(_on_columns(structure, layout, for_columns))))
+
+
+def _on_columns(structure: Structure, layout: Layout, held: Held) -> Iterator[tuple[int, Vector]]:
+    """The joints of columns that stand on something firm, or are held at two places. A truss's posts are neither."""
+    for line in layout.lines:
+        if line.role is Role.COLUMN:
+            joints = joints_along(line, layout)
+            firm = line.meets[0] >= Meets.COLUMN or structure.model.diaphragms[joints[0]] != NONE
+            for way in (X, Y):
+                if firm or sum(held(joint, way) for joint in joints) > 1:
+                    yield from ((joint, way) for joint in joints)
 
 
 def _stiff_things(structure: Structure, layout: Layout) -> Iterator[tuple[int, Vector]]:

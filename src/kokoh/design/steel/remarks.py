@@ -24,8 +24,8 @@ _METHOD = (
     "the stiffness, with notional loads of 0.003 of gravity, or 0.001 beside the earthquake."
 )
 _LENGTHS = (
-    "Unbraced lengths are found from what is drawn. A slab holds the top flange, roof sheeting holds nothing, and a "
-    "support holds the whole section against twisting."
+    "Unbraced lengths are found from what is drawn. A slab holds the top flange, roof sheeting holds nothing, a "
+    "support holds the whole section against twisting, and braces that touch where they cross are joined there."
 )
 _NET_AREA = "Holes, threads and shear lag are taken to leave this much of a steel section. Its connections must do so."
 _DEFLECTION = "The limits for steel beams under live load and under all load, with no camber."

@@ -10,11 +10,12 @@ from kokoh.building.model import Role
 from kokoh.building.steel.section import SteelSection
 from kokoh.design.forces import MY, VZ
 from kokoh.design.layout import Layout, Line
+from kokoh.design.steel.crossings import find_crossings
 from kokoh.design.steel.holds import Holds, dot, joints_along
 from kokoh.design.steel.member import Mode
 from kokoh.design.steel.placing import Placing
 from kokoh.fem.model import NONE
-from kokoh.response import Demands
+from kokoh.response import Response
 from kokoh.structure import Gravity, Meets, Structure
 
 _ALL = frozenset(Mode)
@@ -31,12 +32,16 @@ class Restraints(NamedTuple):
     supported: list[bool]  # at each node: a span or a lift ends here
     at_nodes: list[frozenset[Mode]]
     along: list[frozenset[Mode]]  # each frame, by a slab
+    crossed: dict[Mode, float]  # the share of a brace's length that another leaves it, by crossing it
 
 
 class Surroundings:
-    def __init__(self, structure: Structure, layout: Layout, demands: Demands, holds: Holds, placing: Placing) -> None:
+    def __init__(
+        self, structure: Structure, layout: Layout, response: Response, holds: Holds, placing: Placing
+    ) -> None:
         self._layout, self._holds, self._placing, self._model = layout, holds, placing, structure.model
-        self._dead = demands.frame_forces[Gravity.DEAD]
+        self._crossings = find_crossings(structure, layout, placing, response)
+        self._dead = response.demands.frame_forces[Gravity.DEAD]
         self._axes = layout.axes.tolist()
         self._at: dict[int, list[tuple[int, int, Line]]] = defaultdict(list)
         joints = layout.joints.tolist()
@@ -54,11 +59,13 @@ class Surroundings:
         for node, joint in enumerate(joints):
             place = min(node, last - 1)
             modes = _ALL if supported[node] else self._at_joint(line, joint, place, node - place, sections[place])
+            if line.role is Role.BEAM and supported[node]:
+                modes -= self._free_to_slide(joint, line.frames[place], sections[place])
             at_nodes.append(modes)
             if line.role is Role.COLUMN and modes & {Mode.ABOUT_X, Mode.ABOUT_Y}:
                 supported[node] = True
         along = [self._by_slab(line.role, frame, section) for frame, section in zip(line.frames, sections, strict=True)]
-        return Restraints(supported, at_nodes, along)
+        return Restraints(supported, at_nodes, along, self._by_crossing(line.frames[0], sections[0]))
 
     def _beam_supports(self, line: Line, joints: list[int]) -> list[bool]:
         """A column below, a wall or a pin supports a beam; another beam only where the dead load shows a reaction."""
@@ -82,6 +89,11 @@ class Surroundings:
                 braced = any(other.role is Role.BRACE for _, _, other in self._at[joint])
                 supported.append(lifted and bool(broken) and met >= Meets.BEAM and not braced)
         return supported
+
+    def _free_to_slide(self, joint: int, frame: int, section: SteelSection) -> set[Mode]:
+        """What holds a beam up need not hold it sideways, as a post under the chord of a truss does not."""
+        sideways = self._section_axes(frame, section)[section.turned]
+        return set() if self._holds.for_others(joint, sideways) else {Mode.ABOUT_X if section.turned else Mode.ABOUT_Y}
 
     def _within_a_beam(self, joint: int, own: int) -> bool:
         """Whether another beam runs through the joint, on its way between two things."""
@@ -116,6 +128,13 @@ class Surroundings:
             if Mode.ABOUT_Y in modes or (reached is _SECTION and _spans(other_line) and line.role is Role.BEAM):
                 modes |= reached
         return frozenset(modes | _SECTION if {Mode.TOP, Mode.BOTTOM} <= modes else modes)
+
+    def _by_crossing(self, frame: int, section: SteelSection) -> dict[Mode, float]:
+        if (crossing := self._crossings.get(frame)) is None:
+            return {}
+        ways = zip((Mode.ABOUT_Y, Mode.ABOUT_X), self._section_axes(frame, section), strict=True)
+        in_plane = [mode for mode, way in ways if abs(crossing.normal @ way) < _ACROSS]
+        return dict.fromkeys(Mode, crossing.out_of_plane) | dict.fromkeys(in_plane, crossing.in_plane)
 
     def _reached(
         self, own: tuple[int, int], other: tuple[int, int], ey: list[float], depth_m: float, role: Role
