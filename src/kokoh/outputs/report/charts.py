@@ -61,7 +61,7 @@ class Chart:
     def y(self) -> Scale:
         values = [y for each in self.series for _, y in each.points]
         # From zero, unless the values lie far from it, as elevations over the sea do.
-        zero = [0.0] if values and min(values) < max(values) / 2 else []
+        zero = [0.0] if values and min(values) < 0.8 * max(values) else []
         return Scale(round_ticks([*values, *zero], self.height // 40), self.height - _BOTTOM, _TOP)
 
     def placed(self, series: Series) -> list[Point]:

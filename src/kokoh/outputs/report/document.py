@@ -13,14 +13,14 @@ from kokoh.outputs.report.page import page
 from kokoh.outputs.report.records import STATUSES, records
 from kokoh.outputs.report.roster import roster_of
 from kokoh.outputs.report.scene import skeleton, solids
-from kokoh.outputs.wording import printable
 
 
 def report_html(assessment: Assessment, model_names: Sequence[str], say: Speech) -> bytes:
     roster = roster_of(assessment)
     failures = summary.failures(roster)
     structure, response = assessment.idealisation.structure, assessment.response
-    tables = {
+    name = assessment.building.name
+    tables: dict[str, dict[str, object]] = {
         **records(assessment, roster, say),
         "drawings": drawings(assessment, say),
         "diagrams": diagrams(assessment),
@@ -31,7 +31,7 @@ def report_html(assessment: Assessment, model_names: Sequence[str], say: Speech)
     return page(
         "report.html",
         say,
-        title=printable(assessment.building.name).strip() or ", ".join(model_names),
+        title=name if any(map(str.isalpha, name)) else ", ".join(model_names),  # authoring tools leave "0001"
         provisional=assessment.provisional,
         styles=("summary.css", "viewer.css", "sheet.css"),
         script="report.js",

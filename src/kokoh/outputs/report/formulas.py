@@ -15,8 +15,8 @@ _GREEK = {
     **{"rho": "ρ", "phi": "φ", "psi": "ψ", "tau": "τ", "omega": "ω", "Omega": "Ω", "et": "εt", "sqrt": "√"},
 }
 _SIGNS = {"<=": "≤", ">=": "≥", "^2": "²", "^3": "³", " - ": " − "}
-_SET = re.compile(rf"(?<![^\W_])(?:{'|'.join(_GREEK)})(?![^\W\d_])|<=|>=|\^[23](?![\d.])| - ")
-_TOKEN = re.compile(r"<=|>=|\d+(?:\.\d+)?|[^\W\d]\w*'?|\S")
+_SET = re.compile(rf"(?<![^\W_])(?:{'|'.join(_GREEK)})(?![^\W\d_])_?|<=|>=|\^[23](?![\d.])| - ")
+_TOKEN = re.compile(r"<=|>=|\d+/\d+(?![\d.^])|\d+(?:\.\d+)?|[^\W\d]\w*'?|\S")
 _RELATIONS = {"<=", ">=", "<", ">", "=", "≤", "≥"}
 _FUNCTIONS = {"sqrt", "min", "max", "sum", "sin", "cos", "tan", "abs"}
 _PROSE = {
@@ -38,7 +38,7 @@ def symbol_and_unit(key: str) -> tuple[str, str]:
 
 
 def typeset(text: str) -> str:
-    return _SET.sub(lambda found: _GREEK.get(found[0]) or _SIGNS[found[0]], text)
+    return _SET.sub(lambda found: _GREEK.get(found[0].rstrip("_")) or _SIGNS[found[0]], text)
 
 
 def working(formula: str, symbols: Sequence[str | None]) -> list[list[Part]]:

@@ -60,6 +60,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         finalize=_shown,
+        optimized=False,  # each template runs once, so compiling it costs more than running it
     )
     environment.filters |= {"figure": figures.figure, "fixed": figures.fixed, "ratio": figures.ratio}
     return environment

@@ -19,10 +19,13 @@ def spectrum_chart(response: Response, say: Speech) -> Chart | None:
     zoned = response.seismic.sds is None
     series = [Series(say("Design spectrum"), response.spectrum.tolist(), tone=2)]
     for tone, axis in enumerate(_AXES):
-        period = getattr(response.seismic, axis).computed_period_s
+        side = getattr(response.seismic, axis)
+        period, label = side.period_s, say("Period used in {axis}", axis=axis)
+        if response.seismic.procedure == "spectrum":
+            period, label = side.computed_period_s, say("Main mode in {axis}", axis=axis)
         if 0 < period <= periods[-1]:
             point = (period, float(np.interp(period, periods, ordinates)))
-            series.append(Series(say("Main mode in {axis}", axis=axis), [point], tone, "dots"))
+            series.append(Series(label, [point], tone, "dots"))
     return Chart(
         title=say("Response spectrum"),
         x_label=say("Period T (s)"),

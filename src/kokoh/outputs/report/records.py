@@ -4,10 +4,9 @@ Kokoh's wording is translated and kept once, in `texts`; the user's is kept as i
 """
 
 import re
-from collections.abc import Sequence
 from functools import cache
 from itertools import chain, repeat
-from operator import attrgetter
+from operator import attrgetter, methodcaller
 
 import numpy as np
 
@@ -22,8 +21,10 @@ from kokoh.outputs.wording import printable
 # The order in which the page lists them.
 STATUSES = (Status.FAIL, Status.NOT_CHECKED, Status.PASS, Status.NON_STRUCTURAL)
 
-_Kind = tuple[tuple[str, str, str, str, bool], tuple[str, ...]]
-_OF_KIND = attrgetter("title", "clause", "unit", "formula", "strength")
+_Wording = tuple[tuple[object, ...], tuple[str, ...]]  # with the symbols of the inputs
+_OF_KIND = ("title", "clause", "unit", "formula", "strength")
+_OF_CASE = ("combination", "location", "advice")
+_WORDS = attrgetter(*_OF_KIND, *_OF_CASE)
 
 
 def records(assessment: Assessment, roster: Roster, say: Speech) -> dict[str, dict[str, object]]:
@@ -70,24 +71,27 @@ def _elements(assessment: Assessment, roster: Roster, texts: Shared[str], say: S
 def _checks(roster: Roster, texts: Shared[str], say: Speech) -> dict[str, object]:
     checks = roster.checks
     inputs = list(map(attrgetter("inputs"), checks))
-    values = np.fromiter(chain.from_iterable(each.values() for each in inputs), object)
+    values = np.fromiter(chain.from_iterable(map(methodcaller("values"), inputs)), object)
     wordy = np.fromiter(map(isinstance, values, repeat(str)), bool, len(values))
-    words = np.zeros(len(values), np.int32)
-    words[wordy] = 1 + texts.column(values[wordy]).astype(np.int32)
+    said = np.zeros(len(values), np.int32)
+    said[wordy] = 1 + texts.column(values[wordy]).astype(np.int32)
     values[wordy] = 0.0
-    kinds: Shared[_Kind] = Shared()
-    kind = kinds.column(zip(map(_OF_KIND, checks), map(tuple, inputs), strict=True))
-    examples = np.unique(kind, return_index=True)[1]
+    # One pass over all the checks finds the few thousand that differ in their words.
+    wordings: Shared[_Wording] = Shared()
+    wording = wordings.column(zip(map(_WORDS, checks), map(tuple, inputs), strict=True))
+    examples = [checks[index] for index in np.unique(wording, return_index=True)[1].tolist()]
+    kinds: Shared[_Wording] = Shared()
+    kind = kinds.column((words[: len(_OF_KIND)], symbols) for words, symbols in wordings)
     return {
         "counts": whole(np.bincount(roster.sheets, minlength=len(roster.keys))),
-        "kind": kind,
-        "kinds": [_kind(checks[index], say) for index in examples.tolist()],
+        "kind": kind[wording],
+        "kinds": [_kind(examples[index], say) for index in np.unique(kind, return_index=True)[1].tolist()],
         "status": whole(np.select([roster.ratios > 1, np.isnan(roster.ratios)], [0, 1], 2)),
         "ratio": real(roster.ratios),
         **{name: real(list(map(attrgetter(name), checks))) for name in ("demand", "capacity")},
-        **{name: texts.column(map(attrgetter(name), checks)) for name in ("combination", "location", "advice")},
+        **{name: texts.column(map(attrgetter(name), examples))[wording] for name in _OF_CASE},
         "values": real(values),
-        "words": whole(words),  # 0 for a number, or else one more than the number of its text
+        "words": whole(said),  # 0 for a number, or else one more than the number of its text
     }
 
 
@@ -110,7 +114,7 @@ def _kind(check: Check, say: Speech) -> dict[str, object]:
 
 def _connections(assessment: Assessment, texts: Shared[str]) -> dict[str, object]:
     ends = assessment.connections
-    forces: Sequence[object] = [(e.tension_kn, e.compression_kn, e.shear_kn, e.moment_knm) for e in ends]
+    forces = [(e.tension_kn, e.compression_kn, e.shear_kn, e.moment_knm) for e in ends]
     return {
         "element": whole([each.element for each in ends]),
         "forces": real(np.array(forces)),

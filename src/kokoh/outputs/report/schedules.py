@@ -30,6 +30,7 @@ class Amount:
     concrete_m3: float
     steel_kg: float
     elements_without_steel: int
+    structural_steel_kg: float
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ def amounts(assessment: Assessment, field: str) -> list[Amount]:
             sum(each.concrete_m3 for each in rows),
             sum(each.steel_kg for each in rows),
             sum(each.elements_without_steel for each in rows),
+            sum(each.structural_steel_kg for each in rows),
         )
         for name, rows in _gathered(assessment.quantities, lambda each: getattr(each, field)).items()
     ]

@@ -1,5 +1,6 @@
 """What the reader must know first: what to fix, what was not checked, what was assumed, and which sheets to print."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,7 +11,8 @@ from kokoh.checks import Check, Status
 from kokoh.notes import Assumption
 from kokoh.outputs.report.roster import Roster
 
-MOST_PRINTED = 16
+MOST_PRINTED = 12
+_FIGURES = re.compile(r"[\d.,]+")
 # The site and the building's use change the results most.
 _WEIGHTIEST = ("site.", "building.", "materials.f", "loads.")
 
@@ -40,13 +42,13 @@ def failures(roster: Roster) -> list[Failure]:
     return sorted(found, key=lambda each: 0 if each.of_building else 1 if each.check.strength else 2)
 
 
-def not_checked(assessment: Assessment) -> list[tuple[str, list[int]]]:
-    """Each reason with its elements, the commonest first."""
+def not_checked(assessment: Assessment) -> list[list[int]]:
+    """The elements that share a reason, but for its figures. The commonest first."""
     by_reason: dict[str, list[int]] = {}
     for index, result in enumerate(assessment.elements):
         if result.status is Status.NOT_CHECKED:
-            by_reason.setdefault(result.reason, []).append(index)
-    return sorted(by_reason.items(), key=lambda entry: -len(entry[1]))
+            by_reason.setdefault(_FIGURES.sub("", result.reason), []).append(index)
+    return sorted(by_reason.values(), key=len, reverse=True)
 
 
 def assumptions(assessment: Assessment) -> list[Assumption]:

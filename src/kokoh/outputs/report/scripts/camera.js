@@ -1,7 +1,12 @@
 // A parallel projection that turns about a point, with z up.
 
 export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-export const LOOKS = { corner: [-1.02, 0.42], plan: [-Math.PI / 2, Math.PI / 2], front: [-Math.PI / 2, 0], side: [0, 0] };
+export const LOOKS = {
+  corner: [-1.02, 0.42],
+  plan: [-Math.PI / 2, Math.PI / 2],
+  front: [-Math.PI / 2, 0],
+  side: [0, 0],
+};
 
 export class Camera {
   /** All that is drawn lies within `reach` of any target; `height` is half of what the picture spans, in m. */
@@ -12,7 +17,11 @@ export class Camera {
   /** Right, up, and towards the eye. */
   get axes() {
     const [[cos, sin], [level, rise]] = this.angles.map((angle) => [Math.cos(angle), Math.sin(angle)]);
-    return [[-sin, cos, 0], [-cos * rise, -sin * rise, level], [cos * level, sin * level, rise]];
+    return [
+      [-sin, cos, 0],
+      [-cos * rise, -sin * rise, level],
+      [cos * level, sin * level, rise],
+    ];
   }
 
   turn(across, up) {

@@ -41,11 +41,13 @@ export class Drawer {
 
   /** A closed sheet leaves the address, so that its link works again. */
   forget() {
-    if (!byId("sheet").open && this.addressed() === this.sheet) history.replaceState(null, "", location.href.split("#")[0]);
+    if (!byId("sheet").open && this.addressed() === this.sheet)
+      history.replaceState(null, "", location.href.split("#")[0]);
   }
 
   listPrinted() {
-    const link = (sheet) => html("li", {}, html("a", { href: this.ledger.addressOf(sheet) }, this.ledger.titleOf(sheet)));
+    const link = (sheet) =>
+      html("li", {}, html("a", { href: this.ledger.addressOf(sheet) }, this.ledger.titleOf(sheet)));
     byId("printed-list").replaceChildren(...[...this.printed].map(link));
     byId("sheets").classList.toggle("on-screen", this.printed.size === 0);
   }

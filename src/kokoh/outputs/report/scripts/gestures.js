@@ -18,8 +18,13 @@ export function listenForGestures(canvas, camera, { moved, clicked, rested }) {
     const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
     pointers.set(event.pointerId, [event.clientX, event.clientY]);
     travel += Math.hypot(right, down);
-    if (other) camera.zoom((1 + Math.hypot(x - other[0], y - other[1])) / (1 + Math.hypot(event.clientX - other[0], event.clientY - other[1])));
-    if (other || event.shiftKey || event.buttons > 1) camera.pan((-right * perPixel()) / pointers.size, (down * perPixel()) / pointers.size);
+    if (other)
+      camera.zoom(
+        (1 + Math.hypot(x - other[0], y - other[1])) /
+          (1 + Math.hypot(event.clientX - other[0], event.clientY - other[1])),
+      );
+    if (other || event.shiftKey || event.buttons > 1)
+      camera.pan((-right * perPixel()) / pointers.size, (down * perPixel()) / pointers.size);
     else camera.turn(-0.007 * right, 0.007 * down);
     moved();
   }
@@ -41,7 +46,8 @@ export function listenForGestures(canvas, camera, { moved, clicked, rested }) {
     const place = [event.offsetX, event.offsetY];
     resting = setTimeout(() => rested(place), REST_MS);
   });
-  for (const end of ["pointerup", "pointercancel"]) canvas.addEventListener(end, (event) => pointers.delete(event.pointerId));
+  for (const end of ["pointerup", "pointercancel"])
+    canvas.addEventListener(end, (event) => pointers.delete(event.pointerId));
   canvas.addEventListener("pointerleave", stir);
   canvas.addEventListener("click", (event) => travel <= CLICK_SLACK_PX && clicked([event.offsetX, event.offsetY]));
   canvas.addEventListener("contextmenu", (event) => event.preventDefault());

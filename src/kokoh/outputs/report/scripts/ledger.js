@@ -30,7 +30,7 @@ export class Ledger {
       index,
       roleKey,
       role,
-      key: columns.keys[index],
+      guid: columns.keys[index].replace(/~\d+$/, ""),
       name: columns.names[index],
       status: columns.status[index],
       utilisation: columns.utilisation[index],
@@ -102,7 +102,10 @@ export class Ledger {
       end = to + shift;
       const bound = (number) => [...envelopes.subarray((12 * row + number) * stations).subarray(0, stations)];
       return {
-        places: Array.from({ length: stations }, (_, station) => shift + from + ((to - from) * station) / (stations - 1)),
+        places: Array.from(
+          { length: stations },
+          (_, station) => shift + from + ((to - from) * station) / (stations - 1),
+        ),
         forces: [0, 1, 2, 3, 4, 5].map((force) => [bound(2 * force), bound(2 * force + 1)]),
       };
     });

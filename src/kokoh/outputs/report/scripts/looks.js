@@ -13,7 +13,10 @@ const colours = new Map();
 export function colourOf(name) {
   if (!colours.has(name)) {
     const hex = getComputedStyle(byId("viewer")).getPropertyValue(name).trim();
-    colours.set(name, [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)));
+    colours.set(
+      name,
+      [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)),
+    );
   }
   return colours.get(name);
 }

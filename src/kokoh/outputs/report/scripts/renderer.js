@@ -17,7 +17,8 @@ export class Renderer {
     for (const unit of [0, 1]) {
       gl.activeTexture(gl.TEXTURE0 + unit);
       gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
-      for (const filter of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER]) gl.texParameteri(gl.TEXTURE_2D, filter, gl.NEAREST);
+      for (const filter of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER])
+        gl.texParameteri(gl.TEXTURE_2D, filter, gl.NEAREST);
     }
     this.setSways(new Int8Array(3));
     gl.enable(gl.DEPTH_TEST);
@@ -28,7 +29,10 @@ export class Renderer {
 
   setSkeleton({ strokes, indices, faces }) {
     const { TRIANGLES } = this.gl;
-    this.skeleton = { strokes: this.batch(TRIANGLES, strokes, [4, 4, 4], indices), shells: this.batch(TRIANGLES, faces, [4, 1]) };
+    this.skeleton = {
+      strokes: this.batch(TRIANGLES, strokes, [4, 4, 4], indices),
+      shells: this.batch(TRIANGLES, faces, [4, 1]),
+    };
   }
 
   /** Red, green, blue and the state of each element. */
@@ -51,7 +55,15 @@ export class Renderer {
       ...{ size, picking, pixel: view.pixel, looks: 0, sways: 1, sway: 0 },
     };
     const faces = (batch, leastState, mostState, tint, opacity, more = {}) =>
-      this.call(this.faceProgram, batch, { ...common, leastState, mostState, tint, opacity, lit: batch !== this.edges, ...more });
+      this.call(this.faceProgram, batch, {
+        ...common,
+        leastState,
+        mostState,
+        tint,
+        opacity,
+        lit: batch !== this.edges,
+        ...more,
+      });
     gl.viewport(0, 0, ...size);
     gl.clearColor(...(picking ? [0, 0, 0, 0] : [1, 1, 1, 1]));
     gl.depthMask(true);
@@ -80,9 +92,9 @@ export class Renderer {
     const solid = view.layer === "solids";
     // Outlines fade as the view draws back, where they would blacken thin members.
     const nearness = Math.min(1, pixelsPerMetre / 20);
-    if (solid) faces(this.edges, SHOWN, SHINING, EDGE_TINT, 0.7 * nearness);
+    if (solid) faces(this.edges, SHOWN, SHINING, EDGE_TINT, 0.42 * nearness);
     if (view.layer !== "modes") faces(this.faces, GHOST, solid ? GHOST : SHINING, GHOST_TINT, view.haze);
-    faces(this.edges, GHOST, solid ? GHOST : SHINING, GHOST_TINT, 0.04 + 0.12 * nearness);
+    faces(this.edges, GHOST, solid ? GHOST : SHINING, GHOST_TINT, 0.03 + 0.09 * nearness);
   }
 
   /** The element at a place on the canvas, in its own pixels from the lower left; -1 for none. */
@@ -90,7 +102,10 @@ export class Renderer {
     const { gl } = this;
     const target = gl.createFramebuffer();
     gl.bindFramebuffer(gl.FRAMEBUFFER, target);
-    const buffers = [[gl.RGBA8, gl.COLOR_ATTACHMENT0], [gl.DEPTH_COMPONENT24, gl.DEPTH_ATTACHMENT]].map(([format, place]) => {
+    const buffers = [
+      [gl.RGBA8, gl.COLOR_ATTACHMENT0],
+      [gl.DEPTH_COMPONENT24, gl.DEPTH_ATTACHMENT],
+    ].map(([format, place]) => {
       const buffer = gl.createRenderbuffer();
       gl.bindRenderbuffer(gl.RENDERBUFFER, buffer);
       gl.renderbufferStorage(gl.RENDERBUFFER, format, gl.drawingBufferWidth, gl.drawingBufferHeight);
@@ -131,7 +146,10 @@ export class Renderer {
     const array = gl.createVertexArray();
     const stride = widths.reduce((sum, width) => sum + width);
     gl.bindVertexArray(array);
-    for (const [target, content] of [[gl.ARRAY_BUFFER, vertices], [gl.ELEMENT_ARRAY_BUFFER, indices]]) {
+    for (const [target, content] of [
+      [gl.ARRAY_BUFFER, vertices],
+      [gl.ELEMENT_ARRAY_BUFFER, indices],
+    ]) {
       if (!content) continue;
       gl.bindBuffer(target, gl.createBuffer());
       gl.bufferData(target, content, gl.STATIC_DRAW);
@@ -157,7 +175,12 @@ export class Renderer {
   call({ program, uniforms }, batch, values) {
     const { gl } = this;
     if (!batch.count) return;
-    const setters = { [gl.FLOAT]: "uniform1f", [gl.FLOAT_VEC2]: "uniform2fv", [gl.FLOAT_VEC3]: "uniform3fv", [gl.FLOAT_VEC4]: "uniform4fv" };
+    const setters = {
+      [gl.FLOAT]: "uniform1f",
+      [gl.FLOAT_VEC2]: "uniform2fv",
+      [gl.FLOAT_VEC3]: "uniform3fv",
+      [gl.FLOAT_VEC4]: "uniform4fv",
+    };
     gl.useProgram(program);
     for (const { name, type, place } of uniforms) {
       if (type === gl.FLOAT_MAT4) gl.uniformMatrix4fv(place, false, values[name]);

@@ -35,6 +35,7 @@ function begin(tables) {
   }
   byId("print").addEventListener("click", () => print());
   addEventListener("beforeprint", () => {
+    table?.layOutForPrint();
     drawer.layOutForPrint();
     viewer.portray();
   });

@@ -13,8 +13,12 @@ const FORCES = [
 ];
 
 const pathThrough = (points) => `M${points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`;
-const extent = (values) => values.reduce(([low, high], each) => [Math.min(low, each), Math.max(high, each)], [Infinity, -Infinity]);
-const linear = ([low, high], start, stop) => (value) => start + ((value - low) / (high - low || 1)) * (stop - start);
+const extent = (values) =>
+  values.reduce(([low, high], each) => [Math.min(low, each), Math.max(high, each)], [Infinity, -Infinity]);
+const linear =
+  ([low, high], start, stop) =>
+  (value) =>
+    start + ((value - low) / (high - low || 1)) * (stop - start);
 const label = (x, y, text, anchor = "middle", more = {}) => svg("text", { x, y, "text-anchor": anchor, ...more }, text);
 const upright = (x, y, text) => label(0, 0, text, "middle", { transform: `translate(${x} ${y}) rotate(-90)` });
 
@@ -41,7 +45,10 @@ export function sectionSketch(cut) {
   const [width, depth] = across ? [deep, wide] : [wide, deep];
   const scale = Math.min((broad ? 620 : 170) / width, 190 / depth);
   const [left, top, right, bottom] = [30, 6, 30 + scale * width, 6 + scale * depth];
-  const place = (point) => [left + scale * (point[across] - sizes[across][0]), bottom - scale * (point[up] - sizes[up][0])];
+  const place = (point) => [
+    left + scale * (point[across] - sizes[across][0]),
+    bottom - scale * (point[up] - sizes[up][0]),
+  ];
   const outline = cut.rings.map((ring) => `${pathThrough(ring.map(place))}Z`).join("");
   const ticks = `M${left} ${bottom + 6}v8m0 -4H${right}m0 -4v8M${left - 14} ${top}h8m-4 0V${bottom}m-4 0h8`;
   return sketch(
@@ -51,7 +58,9 @@ export function sectionSketch(cut) {
     bottom + 28,
     svg("path", { class: cut.bars.length ? "outline" : "outline bare", d: outline }),
     cut.ties.map((tie) => svg("path", { class: "tie", d: pathThrough(tie.map(place)) })),
-    cut.bars.map((bar) => svg("circle", { class: "bar", cx: place(bar)[0], cy: place(bar)[1], r: Math.max(1.2, (scale * bar[2]) / 2) })),
+    cut.bars.map((bar) =>
+      svg("circle", { class: "bar", cx: place(bar)[0], cy: place(bar)[1], r: Math.max(1.2, (scale * bar[2]) / 2) }),
+    ),
     svg("path", { class: "dimension", d: ticks }),
     label((left + right) / 2, bottom + 24, figure(Math.round(width))),
     upright(left - 15, (top + bottom) / 2, figure(Math.round(depth))),
@@ -59,7 +68,12 @@ export function sectionSketch(cut) {
 }
 
 export function interactionSketch({ axis, curve, demands }) {
-  const [moments, axials] = [0, 1].map((column) => roundTicks([...curve, ...demands].map((point) => point[column]), 4 + 2 * column));
+  const [moments, axials] = [0, 1].map((column) =>
+    roundTicks(
+      [...curve, ...demands].map((point) => point[column]),
+      4 + 2 * column,
+    ),
+  );
   const [x, y] = [linear(extent(moments), 58, 280), linear(extent(axials), 196, 6)];
   const placed = curve.map(([moment, axial]) => [x(moment), y(axial)]);
   const rule = (value, d) => svg("path", { class: value ? "grid" : "axis", d });
@@ -86,12 +100,14 @@ export function interactionSketch({ axis, curve, demands }) {
 
 /** One for each force that the member carries. A beam's sagging moment is positive, and is drawn downwards. */
 export function forceSketches(stretches, level) {
-  return FORCES.filter(({ column }) => stretches.some(({ forces }) => forces[column].flat().some((each) => Math.abs(each) >= LEAST_FORCE))).map(
-    ({ column, name, unit }) => {
-      const bounds = stretches.map(({ places, forces }) => forces[column].map((values) => values.map((value, at) => [places[at], value])));
-      return envelopeSketch(`${name} (${unit})`, bounds, level && name === "My" ? -1 : 1);
-    },
-  );
+  return FORCES.filter(({ column }) =>
+    stretches.some(({ forces }) => forces[column].flat().some((each) => Math.abs(each) >= LEAST_FORCE)),
+  ).map(({ column, name, unit }) => {
+    const bounds = stretches.map(({ places, forces }) =>
+      forces[column].map((values) => values.map((value, at) => [places[at], value])),
+    );
+    return envelopeSketch(`${name} (${unit})`, bounds, level && name === "My" ? -1 : 1);
+  });
 }
 
 function envelopeSketch(caption, bounds, sign) {
@@ -108,7 +124,9 @@ function envelopeSketch(caption, bounds, sign) {
       .filter(([, value]) => outwards * value >= Math.max(LEAST_FORCE, 0.04 * (range[1] - range[0])))
       .map(([at, value]) => {
         const anchor = x(at) < 25 ? "start" : x(at) > 245 ? "end" : "middle";
-        return label(x(at), y(value) + (side ? -5 : 13), figure(sign * Number(value.toFixed(1))), anchor, { class: "peak" });
+        return label(x(at), y(value) + (side ? -5 : 13), figure(sign * Number(value.toFixed(1))), anchor, {
+          class: "peak",
+        });
       });
   });
   return sketch(
@@ -120,7 +138,10 @@ function envelopeSketch(caption, bounds, sign) {
       const reach = (line, pick) => line.map(([at, value]) => [at, pick(value, 0)]);
       const area = place([...reach(most, Math.max), ...reach(least, Math.min).reverse()]);
       const lines = pathThrough(place(least)) + pathThrough(place(most));
-      return [svg("path", { class: "envelope", d: `${pathThrough(area)}Z` }), svg("path", { class: "bound", d: lines })];
+      return [
+        svg("path", { class: "envelope", d: `${pathThrough(area)}Z` }),
+        svg("path", { class: "bound", d: lines }),
+      ];
     }),
     svg("path", { class: "axis", d: `M2 ${y(0)}H268` }),
     peaks,

@@ -8,7 +8,10 @@ const CREASE_COSINE = 0.85;
 export function solidsOf({ shape, origins, vertexCounts, vertices, cornerCounts, corners }) {
   const [vertexStarts, cornerStarts] = [startsOf(vertexCounts), startsOf(cornerCounts)];
   const shapes = Array.from(vertexCounts, (_, number) => {
-    const points = Float32Array.from(vertices.subarray(3 * vertexStarts[number], 3 * vertexStarts[number + 1]), (mm) => mm / 1000);
+    const points = Float32Array.from(
+      vertices.subarray(3 * vertexStarts[number], 3 * vertexStarts[number + 1]),
+      (mm) => mm / 1000,
+    );
     const triangles = corners.subarray(cornerStarts[number], cornerStarts[number + 1]);
     return { points, triangles, edges: creases(points, triangles), box: boxRound(points) };
   });

@@ -1,15 +1,22 @@
 // The table of elements: searched, sorted, and shown a page at a time.
 import { addOptions, byId, chosenIn, html } from "./dom.js";
-import { STATUS_NAMES, badge, meter } from "./status.js";
+import { PASS, STATUS_NAMES, badge, meter } from "./status.js";
 import { figure, say, sentence } from "./words.js";
 
 const PAGE_ROWS = 20;
+const MOST_PRINTED_ROWS = 200;
+const LONGEST_NAME = 60;
+
+const work = (record) => (Number.isNaN(record.utilisation) ? -1 : record.utilisation);
 
 export class ElementTable {
   constructor(ledger) {
-    Object.assign(this, { ledger, sort: "status", sense: 1, page: 0, singled: null, records: null });
+    Object.assign(this, { ledger, sort: "status", sense: 1, page: 0, singled: null });
     addOptions(byId("find-status"), STATUS_NAMES.map(sentence));
-    addOptions(byId("find-role"), ledger.columns.roles.map(([, name]) => sentence(name)));
+    addOptions(
+      byId("find-role"),
+      ledger.columns.roles.map(([, name]) => sentence(name)),
+    );
     addOptions(byId("find-storey"), ledger.columns.storeys);
     for (const id of ["find", "find-status", "find-role", "find-storey"]) {
       byId(id).addEventListener("input", () => this.refresh());
@@ -37,7 +44,6 @@ export class ElementTable {
 
   order() {
     const { sort, sense } = this;
-    const work = (record) => (Number.isNaN(record.utilisation) ? -1 : record.utilisation);
     const { storey } = this.ledger.columns;
     const alphabet = new Intl.Collator(document.documentElement.lang, { numeric: true });
     const compare =
@@ -48,7 +54,8 @@ export class ElementTable {
       }[sort] ?? ((a, b) => alphabet.compare(a[sort], b[sort]));
     this.records.sort((a, b) => sense * compare(a, b) || work(b) - work(a) || a.index - b.index);
     for (const button of document.querySelectorAll("[data-sort]")) {
-      if (button.dataset.sort === sort) button.parentNode.setAttribute("aria-sort", sense > 0 ? "ascending" : "descending");
+      if (button.dataset.sort === sort)
+        button.parentNode.setAttribute("aria-sort", sense > 0 ? "ascending" : "descending");
       else button.parentNode.removeAttribute("aria-sort");
     }
     this.refresh();
@@ -71,25 +78,53 @@ export class ElementTable {
   turnTo(page) {
     this.page = page;
     const first = page * PAGE_ROWS;
-    const shown = this.found.slice(first, first + PAGE_ROWS);
-    const counts = { first: figure(first + 1), last: figure(first + shown.length), count: figure(this.found.length) };
-    byId("element-table").tBodies[0].replaceChildren(...shown.map((record) => this.row(record)));
-    byId("page-count").textContent = shown.length ? say("Rows {first} to {last} of {count}", counts) : say("No element matches.");
+    this.show(this.found, first, PAGE_ROWS);
     byId("page-back").disabled = page === 0;
     byId("page-next").disabled = first + PAGE_ROWS >= this.found.length;
   }
 
+  /** On paper, whatever the filters: what fails or was not checked, and then the hardest worked. */
+  layOutForPrint() {
+    const records = [...this.records].sort((a, b) => a.status - b.status || work(b) - work(a) || a.index - b.index);
+    const troubled = records.filter((record) => record.status < PASS).length;
+    this.show(records, 0, Math.min(MOST_PRINTED_ROWS, Math.max(PAGE_ROWS, troubled)));
+    addEventListener("afterprint", () => this.turnTo(this.page), { once: true });
+  }
+
+  show(records, first, most) {
+    const shown = records.slice(first, first + most);
+    const counts = { first: figure(first + 1), last: figure(first + shown.length), count: figure(records.length) };
+    byId("element-table").tBodies[0].replaceChildren(...shown.map((record) => this.row(record)));
+    byId("page-count").textContent = shown.length
+      ? say("Rows {first} to {last} of {count}", counts)
+      : say("No element matches.");
+  }
+
   row(record) {
-    const link = html("a", { href: this.ledger.addressOf(record.index) }, record.name);
-    const cells = [link, record.storey, sentence(record.role), record.size, record.governing];
+    const link = html("a", { href: this.ledger.addressOf(record.index) }, shortName(record.name));
+    link.title = record.name;
+    const cells = [
+      [link, html("small", { class: "on-paper" }, record.guid)],
+      record.storey,
+      sentence(record.role),
+      record.size,
+      record.governing,
+    ];
     cells.push(meter(record.status, record.utilisation), badge(record.status));
-    const row = html("tr", {}, cells.map((content) => html("td", {}, content)));
+    const row = html(
+      "tr",
+      {},
+      cells.map((content) => html("td", {}, content)),
+    );
     row.addEventListener("click", (event) => event.target !== link && link.click());
     return row;
   }
 }
 
+/** Authoring tools put the type and the number at the end of a name. */
+const shortName = (name) => (name.length > LONGEST_NAME ? `...${name.slice(3 - LONGEST_NAME)}` : name);
+
 function searchable(record) {
-  const { name, key, size, storey, role, governing, ifcClass } = record;
-  return (record.searchable ??= [name, key, size, storey, role, governing, ifcClass].join(" ").toLowerCase());
+  const { name, guid, size, storey, role, governing, ifcClass } = record;
+  return (record.searchable ??= [name, guid, size, storey, role, governing, ifcClass].join(" ").toLowerCase());
 }

@@ -16,11 +16,20 @@ const NEAREST_VIEW_M = 5;
 
 export class Viewer {
   constructor(ledger) {
-    Object.assign(this, { ledger, canvas: byId("view"), renderer: null, started: false, singled: null, waiting: false });
+    Object.assign(this, {
+      ledger,
+      canvas: byId("view"),
+      renderer: null,
+      started: false,
+      singled: null,
+      waiting: false,
+    });
     addOptions(byId("view-storey"), ledger.columns.storeys);
     const { tooFine } = ledger.tables.solids;
     byId("too-fine").hidden = !tooFine;
-    byId("too-fine").textContent = say("Non-structural elements too finely modelled to draw: {count}.", { count: tooFine });
+    byId("too-fine").textContent = say("Non-structural elements too finely modelled to draw: {count}.", {
+      count: tooFine,
+    });
     new IntersectionObserver((entries) => {
       this.inSight = entries.at(-1).isIntersecting;
       if (this.inSight && this.start()) this.redraw();
@@ -37,7 +46,9 @@ export class Viewer {
       return false;
     }
     this.solids = solidsOf(this.ledger.tables.solids);
-    const corners = this.solids.boxes.flatMap(([middle, half]) => [-1, 1].flatMap((side) => middle.map((at, axis) => at + side * half[axis])));
+    const corners = this.solids.boxes.flatMap(([middle, half]) =>
+      [-1, 1].flatMap((side) => middle.map((at, axis) => at + side * half[axis])),
+    );
     this.camera = new Camera(10 + (corners.length ? 2 * Math.hypot(...boxRound(corners)[1]) : 0));
     this.equip();
     this.fit();
@@ -46,7 +57,11 @@ export class Viewer {
   }
 
   equip() {
-    this.renderer = new Renderer(this.gl, this.solids, PENS.flatMap(colourOf).map((byte) => byte / 255));
+    this.renderer = new Renderer(
+      this.gl,
+      this.solids,
+      PENS.flatMap(colourOf).map((byte) => byte / 255),
+    );
     this.refresh();
   }
 
@@ -86,7 +101,8 @@ export class Viewer {
 
   refresh() {
     const { skeleton } = this.ledger.tables;
-    const checked = (name) => [...document.querySelectorAll(`#viewer [name=${name}]:checked`)].map(({ value }) => value);
+    const checked = (name) =>
+      [...document.querySelectorAll(`#viewer [name=${name}]:checked`)].map(({ value }) => value);
     [this.layer] = checked("layer");
     const solid = this.layer === "solids";
     byId("skeleton-key").hidden = solid;
@@ -132,8 +148,17 @@ export class Viewer {
 
   view(time = 0) {
     const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    const sway = this.layer === "modes" ? this.swayM * (still ? 1 : Math.sin((2 * Math.PI * time) / SWAY_PERIOD_MS)) : 0;
-    return { camera: this.camera, layer: this.layer, haze: this.haze, shining: this.shining, pixel: Math.min(devicePixelRatio, 2), sway, moving: this.layer === "modes" && !still };
+    const sway =
+      this.layer === "modes" ? this.swayM * (still ? 1 : Math.sin((2 * Math.PI * time) / SWAY_PERIOD_MS)) : 0;
+    return {
+      camera: this.camera,
+      layer: this.layer,
+      haze: this.haze,
+      shining: this.shining,
+      pixel: Math.min(devicePixelRatio, 2),
+      sway,
+      moving: this.layer === "modes" && !still,
+    };
   }
 
   redraw() {
@@ -158,7 +183,11 @@ export class Viewer {
     const [right, up] = this.camera.axes;
     const arm = (name, axis) => [
       svg("path", { class: "axis", d: `M0 0L${24 * right[axis]} ${-24 * up[axis]}` }),
-      svg("text", { x: 32 * right[axis], y: 4 - 32 * up[axis], "text-anchor": "middle" }, Math.hypot(right[axis], up[axis]) > 0.2 && name),
+      svg(
+        "text",
+        { x: 32 * right[axis], y: 4 - 32 * up[axis], "text-anchor": "middle" },
+        Math.hypot(right[axis], up[axis]) > 0.2 && name,
+      ),
     ];
     byId("triad").replaceChildren(...["x", "y", "z"].flatMap(arm));
   }
