@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from kokoh.arrays import Ints
+from kokoh.arrays import Floats, Ints
 
 _Result = TypeVar("_Result")
 
@@ -75,3 +75,14 @@ def remembering(function: Callable[..., _Result]) -> Callable[..., _Result]:
         return found[0]
 
     return recall
+
+
+def overlapping(first: Floats, first_labels: Ints, second: Floats, second_labels: Ints) -> tuple[Ints, Ints]:
+    """Pairs of (n, 2) stretches that have one label and overlap. None of the second may lie within a longer one."""
+    # Complex numbers sort by their real parts first.
+    starts, ends = (second_labels + 1j * second[:, end] for end in (0, 1))
+    order = np.argsort(starts, kind="stable")
+    begin = np.searchsorted(ends[order], first_labels + 1j * first[:, 0], "right")
+    stop = np.searchsorted(starts[order], first_labels + 1j * first[:, 1])
+    own, onward = counted_off(np.maximum(stop - begin, 0))
+    return own, order[begin[own] + onward]

@@ -7,15 +7,10 @@ from shapely import Geometry
 from kokoh.arrays import Bools, Floats, Ints
 
 
-def shells_of(outline: Geometry) -> np.ndarray:
-    """Each of its polygons, without their openings."""
-    parts = shapely.get_parts(outline)
-    return shapely.polygons(shapely.get_exterior_ring(parts[shapely.area(parts) > 0]))
-
-
 def filled(outline: Geometry) -> Geometry:
     """Without its openings."""
-    shells = shells_of(outline)
+    parts = shapely.get_parts(outline)
+    shells = shapely.polygons(shapely.get_exterior_ring(parts[shapely.area(parts) > 0]))
     return shapely.union_all(shells) if len(shells) else shapely.Polygon()
 
 
@@ -33,34 +28,18 @@ def edges_of(shapes: Geometry | np.ndarray) -> tuple[Floats, Ints]:
     parts, shape = shapely.get_parts(shapes, return_index=True)
     polygons, part = shapely.get_parts(parts, return_index=True)  # a collection may hold a multipolygon
     rings, polygon = shapely.get_rings(shapely.orient_polygons(polygons), return_index=True)
-    points, ring = shapely.get_coordinates(rings, return_index=True)
-    starts = np.flatnonzero(ring[:-1] == ring[1:])
-    return np.stack([points[starts], points[starts + 1]], axis=1), shape[part[polygon[ring[starts]]]]
+    edges, ring = steps_along(rings)
+    return edges, shape[part[polygon[ring]]]
 
 
-def areas_inside(cells: np.ndarray, zone: Geometry) -> Floats:
-    """How much of each polygon lies in the zone, without making the overlaps themselves.
-
-    A polygon is the signed sum of the trapezoids under its edges, so an overlap is that of the trapezoids' overlaps.
-    """
-    (edges, cell), rim = edges_of(cells), edges_of(zone)[0]
-    x, rim_x = np.sort(edges[:, :, 0]), np.sort(rim[:, :, 0])
-    own, other = np.nonzero((x[:, :1] < rim_x[:, 1]) & (rim_x[:, 0] < x[:, 1:]))
-    ends = np.column_stack([np.maximum(x[own, 0], rim_x[other, 0]), np.minimum(x[own, 1], rim_x[other, 1])])
-    wide = ends[:, 0] < ends[:, 1]
-    own, other, ends = own[wide], other[wide], ends[wide]
-    base = shapely.bounds(cells)[cell[own], 1:2]  # measured from near at hand, little is lost to rounding
-    first, second = _heights(edges[own], ends) - base, _heights(rim[other], ends) - base
-    # The mean of the lower of two straight lines, which may cross.
-    gaps = first - second
-    total = abs(gaps).sum(axis=1)
-    mean_gap = np.where(gaps.prod(axis=1) < 0, (gaps**2).sum(axis=1) / np.maximum(total, 1e-300), total) / 2
-    lower = ((first + second).mean(axis=1) - mean_gap) / 2
-    signs = np.sign((edges[own, 1, 0] - edges[own, 0, 0]) * (rim[other, 1, 0] - rim[other, 0, 0]))
-    areas = np.bincount(cell[own], signs * lower * (ends[:, 1] - ends[:, 0]), len(cells))
-    return np.where(areas > 1e-11, areas, 0.0)
+def steps_along(lines: np.ndarray) -> tuple[Floats, Ints]:
+    """(n, 2, 2) from each point of these lines or rings to the next; and the line that each step belongs to."""
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    starts = np.flatnonzero(line[:-1] == line[1:])
+    return np.stack([points[starts], points[starts + 1]], axis=1), line[starts]
 
 
-def _heights(edges: Floats, x: Floats) -> Floats:
+def heights_along(edges: Floats, x: Floats) -> Floats:
+    """(n, k) the y of each edge at k values of x."""
     (x0, y0), (x1, y1) = edges.transpose(1, 2, 0)[..., None]
     return y0 + (x - x0) / (x1 - x0) * (y1 - y0)

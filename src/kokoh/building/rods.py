@@ -6,9 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components, depth_first_order
+from scipy.sparse.csgraph import depth_first_order
 
 from kokoh.arrays import Floats, Ints
+from kokoh.grouping import groups
 
 _WELD_M = 1e-4
 _LONG_EDGE = 2.5  # diameters: a longer edge of a mesh runs along its bar
@@ -26,7 +27,7 @@ def traced(vertices: Floats, triangles: Ints) -> Iterator[Rod]:
     """A rod for each separate tube of a mesh."""
     _, first, same = np.unique(np.round(vertices / _WELD_M + 0.0137), True, True, axis=0)
     vertices, triangles = vertices[first], same.ravel()[triangles]
-    tubes = _groups(_edges(triangles), len(vertices))[triangles[:, 0]]
+    tubes = groups(len(vertices), _edges(triangles))[triangles[:, 0]]
     for tube in np.unique(tubes):
         used, own = np.unique(triangles[tubes == tube], return_inverse=True)
         yield _along(vertices[used], own.reshape(-1, 3))
@@ -40,10 +41,6 @@ def _graph(edges: Ints, count: int) -> coo_array:
     return coo_array((np.ones(len(edges)), tuple(edges.T)), shape=(count, count))
 
 
-def _groups(edges: Ints, count: int) -> Ints:
-    return np.asarray(connected_components(_graph(edges, count), directed=False)[1])
-
-
 def _along(vertices: Floats, triangles: Ints) -> Rod:
     """Short edges gather the vertices into ends and bends, and long ones join those by straight lengths."""
     unread = Rod(vertices, 0.0)
@@ -53,7 +50,7 @@ def _along(vertices: Floats, triangles: Ints) -> Rod:
     rough_diameter = 4 * abs((a * normals).sum() / 6) / max(area, 1e-12)
     edges = _edges(triangles)
     long = np.linalg.norm(vertices[edges[:, 0]] - vertices[edges[:, 1]], axis=1) > _LONG_EDGE * rough_diameter
-    knots = _groups(edges[~long], len(vertices))
+    knots = groups(len(vertices), edges[~long])
     edges = np.concatenate([edges[long], edges[long, ::-1]])
     edges = edges[knots[edges[:, 0]] != knots[edges[:, 1]]]
     links = np.unique(knots[edges], axis=0)

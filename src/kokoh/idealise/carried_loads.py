@@ -20,10 +20,11 @@ from kokoh.idealise.layout import Layout
 from kokoh.idealise.ledger import Ledger, Lumps, Sites, dead
 from kokoh.idealise.members import Segment
 from kokoh.idealise.parts import Lie, solid_extents
-from kokoh.idealise.scatter import face_areas, scatter, spread_over
+from kokoh.idealise.scatter import face_areas, fitted_heights, scatter, spread_over
 from kokoh.idealise.tolerances import HEADROOM, LOAD_REACH, LOAD_STRIP, STEP
 from kokoh.idealise.tributary import Tributary
 from kokoh.idealise.weights import NetWeights
+from kokoh.plans import within_reach
 from kokoh.project.settings import Project
 from kokoh.structure import Gravity
 
@@ -98,35 +99,32 @@ def _cloud(
     layout = carriers.layout
     levels = np.unique([*(p.z for p in layout.plates), *(n.origin[2] for n in layout.lines if n.lie is Lie.LEVEL)])
     solids = [(i, building.elements[i], mesh) for i in indices if (mesh := building.elements[i].mesh) is not None]
-    rows = []
-    foot, is_wall, is_stair, is_partition = np.zeros((4, len(building.elements)))
-    for index, element, mesh in solids:
-        points, shares = scatter(weights.exposed.get(index, element.walls), mesh, weights.kn[index], levels)
-        kn = dead(weights.kn[index] * shares)
-        if element.role is Role.STAIR:
-            plan = np.abs(face_areas(mesh)[:, 2]).sum() / 2
-            kn += np.outer(plan * shares, stair_pressure(project, element.settings).cases)
-        rows.append((index, points, kn, kn[:, Gravity.DEAD]))
-        foot[index] = mesh.vertices[:, 2].min()
-        is_wall[index], is_stair[index] = bool(element.walls), element.role is Role.STAIR
-        tall = np.ptp(mesh.vertices[:, 2]) >= HEADROOM
-        is_partition[index] = bool(element.walls) and tall and element.material.substance is Substance.MASONRY
-    rows += _walked_on(solids, project, carriers, shelter)
-    owner = np.concatenate([np.full(len(row[1]), row[0]) for row in rows])
-    points, kn, shaken = (np.concatenate(column) for column in list(zip(*rows, strict=True))[1:])
-    return _Cloud(
-        points, kn, shaken, owner, foot[owner], *(flag[owner] > 0 for flag in (is_wall, is_stair, is_partition))
-    )
+    walls = [weights.exposed.get(index, element.walls) for index, element, _ in solids]
+    chosen = np.array([index for index, _, _ in solids])
+    points, shares, solid = scatter(walls, [solid[1:] for solid in solids], weights.kn[chosen], levels)
+    kn = dead(weights.kn[chosen])
+    low, high = solid_extents(element for _, element, _ in solids)[:, :, 2].T
+    is_wall, is_stair, is_masonry = np.array(
+        [(bool(e.walls), e.role is Role.STAIR, e.material.substance is Substance.MASONRY) for _, e, _ in solids]
+    ).T
+    for number in np.flatnonzero(is_stair).tolist():
+        _, element, mesh = solids[number]
+        kn[number] += np.abs(face_areas(mesh)[:, 2]).sum() / 2 * stair_pressure(project, element.settings).cases
+    kn = kn[solid] * shares[:, None]
+    rows = [(solid, points, kn, kn[:, Gravity.DEAD]), *_walked_on(solids, project, carriers, shelter)]
+    solid, points, kn, shaken = (np.concatenate(column) for column in zip(*rows, strict=True))
+    is_partition = is_wall & is_masonry & (high - low >= HEADROOM)
+    return _Cloud(points, kn, shaken, *(each[solid] for each in (chosen, low, is_wall, is_stair, is_partition)))
 
 
 def _walked_on(
     solids: Iterable[tuple[int, Element, Mesh]], project: Project, carriers: Carriers, shelter: Shelter
-) -> Iterator[tuple[int, Floats, Floats, Floats]]:
+) -> Iterator[tuple[Ints, Floats, Floats, Floats]]:
     """The live load on roofs and floors that are not slabs of the structure: once, however many layers they have."""
     taken: list[tuple[float, float, Geometry]] = [(p.z, p.z, p.outline) for p in carriers.layout.plates if p.on_ground]
     for plate in (deck.plate for deck in carriers.layout.decks):
         taken.append((min(s.heights[0] for s in plate.slabs), max(s.heights[1] for s in plate.slabs), plate.outline))
-    for index, element, mesh in solids:
+    for number, (index, element, mesh) in enumerate(solids):
         outline = shelter.sheets.get(index)
         if outline is None:
             continue
@@ -146,11 +144,8 @@ def _walked_on(
             floor, roof = floor_pressure(project, element.settings), roof_pressure(project, element.settings)
             kpa = np.where(covered[:, None], floor.cases, replace(roof, dead=0.0).cases)
             shaken = np.where(covered, floor.dead + floor.seismic_live, roof.seismic_live)
-            surface = np.linalg.lstsq(
-                np.column_stack([np.ones(len(mesh.vertices)), mesh.vertices[:, :2]]), mesh.vertices[:, 2]
-            )[0]
-            z = np.clip(surface[0] + plan @ surface[1:], low, high)
-            yield index, np.column_stack([plan, z]), kpa * areas[:, None], shaken * areas
+            z = fitted_heights(mesh, plan)
+            yield np.full(len(plan), number), np.column_stack([plan, z]), kpa * areas[:, None], shaken * areas
 
 
 class _Descent:
@@ -221,18 +216,14 @@ class _Descent:
                 # Finishes that lie on a slab go with the slab, wherever the beams are.
                 over &= cloud.is_wall[falling] | (z not in at_level)
                 self._ledger.load(ledges[here][ledge[over]], cloud.kn[self._take(falling[over])])
-            plans = shapely.points(cloud.points[falling, :2])
+            plans = cloud.points[falling]
             for deck in at_level.get(z, ()):
-                points = self._take(falling[shapely.dwithin(deck.deck.plate.outline, plans, STEP)])
-                sites = deck.share(cloud.points[points])
-                kn = np.zeros((len(deck.sites), len(Gravity)))
-                np.add.at(kn, sites, cloud.kn[points, None] / sites.shape[1])
-                self._ledger.load(deck.sites, kn)
-                self._ledger.on_slabs[deck.deck.number].append((cloud.points[points, :2], cloud.kn[points]))
+                points = self._take(falling[within_reach(deck.deck.plate.outline, plans, STEP)])
+                deck.load(self._ledger, cloud.points[points, :2], cloud.kn[points])
                 brick = points[cloud.is_partition[points]]
                 self._ledger.partitions[deck.deck.number].append((cloud.points[brick, :2], cloud.kn[brick]))
             for plate in (plate for plate in soil if round(plate.z, 2) == z):
-                self._to_ground(falling[shapely.dwithin(plate.outline, plans, STEP)])
+                self._to_ground(falling[within_reach(plate.outline, plans, STEP)])
 
 
 def _ledges(carriers: Carriers) -> tuple[Sites, Floats]:

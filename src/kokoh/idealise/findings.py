@@ -140,7 +140,7 @@ def _missing_floors(account: Account, structure: Structure) -> Iterator[Finding]
         if floor.diaphragm == NONE
         and not any(z.min() < floor.z_m + HEADROOM and z.max() > floor.z_m - 0.3 for z in sheets)
     ]
-    beams = [line for line in account.layout.lines if line.role is Role.BEAM]
+    beams = [line for line in account.layout.lines if line.role is Role.BEAM] if bare else []
     for floors, what in (([f for f in bare if f.z_m < top], "floor"), ([f for f in bare if f.z_m == top], "roof")):
         yield Finding(
             f"{what}-missing",

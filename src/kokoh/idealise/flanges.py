@@ -39,7 +39,7 @@ def find_flanges(layout: Layout, segments: Sequence[Segment], edition: Edition) 
             ]
         )
 
-    limit = once_each(overhangs_mm, 1e3 * np.column_stack([thickness, webs, _spans(beams)]), (room > 0).all(axis=1))
+    limit = once_each(overhangs_mm, 1e3 * np.column_stack([thickness, webs, _spans(beams)]), room.min(axis=1) > 0)
     flanges[numbers] = np.column_stack([thickness, np.minimum(room, limit[:, None] / 1e3)])
     return flanges
 

@@ -131,7 +131,7 @@ def load_decks(
         own = [(slab.footprint, Pressure(dead=weights[slab.index] / areas[slab.index])) for slab in plate.slabs]
         ledger.pressures[bearing.deck.number] = [(zone, kpa.cases) for zone, kpa in uses]
         zones = [*((zone, kpa) for zone, kpa in own if zone.area > 1e-6), *uses]
-        shares = np.column_stack([bearing.areas(zone) for zone, _ in zones])
+        shares = np.column_stack([bearing.cells.areas(zone) for zone, _ in zones])
         ledger.load(bearing.sites, shares @ np.array([kpa.cases for _, kpa in zones]))
         seismic = np.array([kpa.dead + kpa.seismic_live for _, kpa in zones])
         if node == NONE:
@@ -156,7 +156,7 @@ def reducible_loads(
         kn = np.zeros((len(bearing.sites), 2))
         for zone, kpa in uses:
             if kpa.reducible:
-                kn += np.outer(bearing.areas(zone), [kpa.reducible, 1.0])
+                kn += np.outer(bearing.cells.areas(zone), [kpa.reducible, 1.0])
         ledger.load(bearing.sites, kn)
     return ledger.loads()
 

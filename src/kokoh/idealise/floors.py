@@ -32,6 +32,8 @@ class Levels:
 
     def ground_at(self, points: Floats) -> Floats:
         """The level of the soil or of the ground floor at the nearest support."""
+        if not np.ptp(self._ground):
+            return np.full(len(points), self._ground[0])
         return self._ground[self._supports.query(points[:, :2])[1]]
 
 
@@ -48,6 +50,7 @@ class _Uprights:
         )
         self.joints = layout.leaders[self.nodes]
         self.heights = layout.nodes[self.nodes, 2]
+        self.lower: list[int] = self.joints[:, 0].tolist()
         self.down: dict[int, int] = {}
         for step, (lower, upper) in enumerate(self.joints.tolist()):
             if lower != upper:
@@ -208,19 +211,19 @@ def _measured(
     levels: Levels,
 ) -> Floor:
     """Follows each column and wall down from the floor to the next floor, or to the ground."""
-    lines, heads, elements = [], [], set()
+    firsts, lasts, steps = [], [], []
     for top in (joint for joint in joints.tolist() if joint in uprights.down):
         joint, passed = top, set()
         while joint in uprights.down and joint not in passed:
             passed.add(joint)
-            step = uprights.down[joint]
-            elements.add(int(uprights.elements[step]))
-            joint = int(uprights.joints[step, 0])
+            steps.append(uprights.down[joint])
+            joint = uprights.lower[steps[-1]]
             if floor_of[joint] not in (NONE, floor_of[top]) or grounded[joint]:
-                lines.append((uprights.nodes[uprights.down[top], 1], uprights.nodes[step, 0]))
-                heads.append(uprights.elements[uprights.down[top]])
+                firsts.append(uprights.down[top])
+                lasts.append(steps[-1])
                 break
-    plumb = np.array(lines, int).reshape(-1, 2)
+    plumb = np.column_stack([uprights.nodes[firsts, 1], uprights.nodes[lasts, 0]])
+    heads, elements = uprights.elements[firsts], set(uprights.elements[steps].tolist())
     height, below = floor.z_m - float(np.median(levels.ground_at(layout.nodes[joints]))), NONE
     if len(plumb):
         # One vote for each column or wall, however many lines of nodes the wall has.

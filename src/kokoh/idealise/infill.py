@@ -1,5 +1,6 @@
 """Two ways in which masonry that the analysis takes as mere weight has brought Indonesian frames down."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -10,11 +11,12 @@ import shapely
 from kokoh.arrays import Floats
 from kokoh.building.model import Building, Role, Substance
 from kokoh.fem.model import NONE
+from kokoh.grouping import remembering
 from kokoh.idealise.boxes import touching
 from kokoh.idealise.joints import half_extent
 from kokoh.idealise.layout import Layout
 from kokoh.idealise.lines import Line
-from kokoh.idealise.parts import BarPart, Lie, WallPart, boxes_of, parts_of
+from kokoh.idealise.parts import BarPart, Lie, WallPart, boxes_of, elevations, parts_of, wall_axes
 from kokoh.idealise.tolerances import STEP, TOUCH
 from kokoh.notes import Finding, Severity
 from kokoh.plans import filled
@@ -54,33 +56,44 @@ def infill_warnings(building: Building, layout: Layout, floors: Sequence[Floor])
 
 
 def _short_columns(layout: Layout, walls: Sequence[WallPart]) -> set[int]:
+    if not walls:
+        return set()
     columns = [(n, p.part) for n in layout.lines if n.lie is Lie.UPRIGHT and not n.is_steel for p in n.pieces]
-    held: dict[tuple[Line, BarPart, int], list[shapely.Geometry]] = defaultdict(list)
+    sides, places, met = [], [], []
     for a, b in touching(boxes_of(part for _, part in columns), boxes_of(walls), TOUCH).tolist():
         (line, part), panel = columns[a], walls[b].panel
-        apart = part.box.centre[:2] - panel.origin
-        along, across = np.array([*panel.direction, 0]), np.array([-panel.direction[1], panel.direction[0], 0])
-        if abs(apart @ across[:2]) > half_extent(part, across):
+        (x, y), (dx, dy) = (part.box.centre[:2] - panel.origin).tolist(), panel.direction.tolist()
+        if abs(y * dx - x * dy) > half_extent(part, (-dy, dx)):
             continue  # the wall passes by
+        reach = half_extent(part, (dx, dy)) + 0.1
         for side in (-1, 1):
-            s = apart @ panel.direction + side * (half_extent(part, along) + 0.1)
-            beside = panel.outline.intersection(shapely.LineString([(s, -1e4), (s, 1e4)]))
-            quarter = round(np.arctan2(*(side * panel.direction)) / (np.pi / 2)) % 4
-            held[line, part, quarter].append(shapely.transform(beside, lambda points: points * [0, 1]))
-    return {
-        part.index for (line, part, _), heights in held.items() if _is_short(line, part, shapely.union_all(heights))
-    }
+            sides.append((line, part, round(math.atan2(side * dx, side * dy) / (math.pi / 2)) % 4))
+            places.append(x * dx + y * dy + side * reach)
+            met.append(panel)
+    outlines, s = elevations(met), np.array(places)
+    s0, _, s1, _ = shapely.bounds(outlines).reshape(-1, 4).T
+    beside = np.flatnonzero((s0 <= s) & (s <= s1))
+    plumbs = shapely.linestrings(s[beside, None].repeat(2, axis=1), np.tile([-1e4, 1e4], (len(beside), 1)))
+    stretches, plumb = shapely.get_parts(shapely.intersection(outlines[beside], plumbs), return_index=True)
+    held = defaultdict(list)
+    for number, (_, bottom, _, top) in zip(beside[plumb].tolist(), shapely.bounds(stretches).tolist(), strict=True):
+        if top > bottom:
+            held[sides[number]].append((bottom, top))
+    return {part.index for (line, part, _), stretches in held.items() if _is_short(line, part, sorted(stretches))}
 
 
-def _is_short(line: Line, part: BarPart, held: shapely.Geometry) -> bool:
+def _is_short(line: Line, part: BarPart, held: Sequence[tuple[float, float]]) -> bool:
+    """`held` has the bottom and top of each stretch of wall beside it, from the lowest."""
     for lower, upper in pairwise(line.stations):
-        foot, head = (float(line.point(at)[2]) for at in (lower.high, upper.low))
+        foot, head = line.height(lower.high), line.height(upper.low)
         if head > foot and part.heights[0] < (foot + head) / 2 < part.heights[1]:
-            lift = shapely.LineString([(0, foot), (0, head)])
-            # A gap that starts at the foot is the column's length in the soil, or a door that it stands beside.
-            gaps = [gap for gap in shapely.get_parts(lift.difference(held)) if gap.length > 0]
-            free = max((gap.length for gap in gaps if gap.bounds[1] > foot + _LEAST_SILL_M), default=0.0)
-            if STEP <= free <= _SHORT * lift.length:
+            free, reached = 0.0, foot
+            for bottom, top in (*held, (head, head)):
+                # A gap that starts at the foot is the column's length in the soil, or a door that it stands beside.
+                if reached > foot + _LEAST_SILL_M:
+                    free = max(free, min(bottom, head) - reached)
+                reached = max(reached, top)
+            if STEP <= free <= _SHORT * (head - foot):
                 return True
     return False
 
@@ -88,7 +101,7 @@ def _is_short(line: Line, part: BarPart, held: shapely.Geometry) -> bool:
 def _open_storeys(floors: Sequence[Floor], walls: Sequence[WallPart]) -> Iterator[tuple[Floor, list[str]]]:
     if not walls:
         return
-    areas = [_wall_areas(floor, walls) for floor in floors]
+    areas = list(_wall_areas(floors, walls))
     for upper, (masonry, _) in zip(floors, areas, strict=True):
         if upper.below != NONE:
             below = areas[upper.below][0] + _CONCRETE_AS_MASONRY * areas[upper.below][1]
@@ -97,14 +110,19 @@ def _open_storeys(floors: Sequence[Floor], walls: Sequence[WallPart]) -> Iterato
                 yield floors[upper.below], np.array(["x", "y"])[is_open].tolist()
 
 
-def _wall_areas(floor: Floor, walls: Sequence[WallPart]) -> Floats:
-    """(2, 2) of infill and of structural wall, along x and y, cut at the middle of the storey under a floor."""
-    z, plan = floor.z_m - floor.height_m / 2, filled(floor.outline).buffer(1.0)
-    areas = np.zeros((2, 2))
-    for wall in walls:
-        if wall.heights[0] < z < wall.heights[1] and shapely.intersects_xy(plan, *wall.box.centre[:2]):
-            start, _, end, _ = wall.panel.outline.bounds
-            length = wall.panel.outline.intersection(shapely.LineString([(start, z), (end, z)])).length
-            structural = wall.element.role is Role.WALL and wall.element.material.substance is Substance.CONCRETE
-            areas[int(structural)] += length * wall.panel.thickness_m * wall.panel.direction**2
-    return areas
+def _wall_areas(floors: Sequence[Floor], walls: Sequence[WallPart]) -> Iterator[Floats]:
+    """(2, 2) of infill and of structural wall, along x and y, cut at the middle of the storey under each floor."""
+    panels = [wall.panel for wall in walls]
+    outlines, centres, (_, directions, thickness) = elevations(panels), boxes_of(walls).centre, wall_axes(panels)
+    bounds = shapely.bounds(outlines)
+    structural = np.array(
+        [wall.element.role is Role.WALL and wall.element.material.substance is Substance.CONCRETE for wall in walls]
+    )
+    plan_of = remembering(lambda outline: filled(outline).buffer(1.0))
+    for floor in floors:
+        z = floor.z_m - floor.height_m / 2
+        cut = np.flatnonzero((bounds[:, 1] < z) & (z < bounds[:, 3]))
+        cut = cut[shapely.intersects_xy(plan_of(floor.outline), centres[cut, :2])]
+        lines = shapely.linestrings(bounds[cut, ::2], np.full((len(cut), 2), z))
+        areas = shapely.length(shapely.intersection(outlines[cut], lines)) * thickness[cut]
+        yield np.array([areas * ~structural[cut], areas * structural[cut]]) @ directions[cut] ** 2

@@ -76,8 +76,11 @@ def join_lines(
     by_lie = _by_lie(bars, contacts[line_of[contacts[:, 0]] != line_of[contacts[:, 1]]])
     _columns_to_plates(skeleton, owner, bars, plates)
     # The column under a beam, not the one standing on it, gives the beam its faces.
+    framing: dict[tuple[int, Line], int] = {}
     for a, b in sorted(by_lie[Lie.UPRIGHT, Lie.LEVEL], key=lambda p: (owner[p[1]].plate < 0, bars[p[0]].heights[0])):
-        _beam_to_column(skeleton, owner[b], bars[b], owner[a], bars[a])
+        framing.setdefault((b, owner[a]), a)
+    for (b, column), a in framing.items():
+        _beam_to_column(skeleton, owner[b], bars[b], column, bars[a])
     for a, b in by_lie[Lie.UPRIGHT, Lie.UPRIGHT]:
         _column_to_column(skeleton, owner[a], owner[b])
     _stack_through_floors(skeleton, lines)

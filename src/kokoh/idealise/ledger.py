@@ -80,7 +80,7 @@ class Ledger:
         row, case = np.nonzero(total)
         nodal = np.zeros((cases, len(self.nodal), 6))
         nodal[:, :, 2] = -self.nodal.T
-        force = np.outer(total[row, case], [0.0, 0.0, -1.0])
+        force = np.outer(total[row, case], [0, 0, -1]).astype(float)
         return Loads(
             nodal=nodal,
             on_frames=FrameLoads(case=case, frame=frame[first[row]], stretch_m=stretch[first[row]], force_kn=force),

@@ -32,11 +32,19 @@ class Seated:
 def seat_beams(bars: Sequence[BarPart], contacts: Ints, plates: Sequence[Plate]) -> list[Seated]:
     seated = [Seated(part) for part in bars]
     is_level = np.array([part.lie for part in bars]) == Lie.LEVEL
-    along = _slabs_along(bars, np.flatnonzero(is_level).tolist(), plates)
-    covers = _covers([bars[beam] for beam, _ in along], [plates[number] for _, number in along])
+    _seat_under_slabs(seated, _slabs_along(bars, np.flatnonzero(is_level).tolist(), plates), plates)
+    _follow_neighbours(seated, contacts[is_level[contacts].all(axis=1)])
+    _group_the_rest(seated, plates)
+    return seated
+
+
+def _seat_under_slabs(
+    seated: Sequence[Seated], along: dict[tuple[int, int], list[SlabPart]], plates: Sequence[Plate]
+) -> None:
+    covers = _covers([seated[index].part for index, _ in along], [plates[number] for _, number in along])
     by_beam: dict[int, dict[int, float]] = defaultdict(dict)
-    for (beam, number), cover in zip(along, covers.tolist(), strict=True):
-        by_beam[beam][number] = cover
+    for (index, number), share in zip(along, covers.tolist(), strict=True):
+        by_beam[index][number] = share
     recast: dict[int, Bar] = {}
     rectangles = cache(rectangle)
     for index, cover in by_beam.items():
@@ -48,12 +56,9 @@ def seat_beams(bars: Sequence[BarPart], contacts: Ints, plates: Sequence[Plate])
             beam.slab_thickness = min([slab.panel.thickness_m for slab in cast])
             if bar := _with_slab(beam.part, cast[0], rectangles, reach_top=cover[number] >= 0.8):
                 recast[index] = bar
-    whole = bar_parts([(bars[index].index, bars[index].element, bar) for index, bar in recast.items()])
+    whole = bar_parts([(seated[i].part.index, seated[i].part.element, bar) for i, bar in recast.items()])
     for index, part in zip(recast, whole, strict=True):
         seated[index].part = part
-    _follow_neighbours(seated, contacts[is_level[contacts].all(axis=1)])
-    _group_the_rest(seated, plates)
-    return seated
 
 
 def _slabs_along(

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import shapely
@@ -12,7 +13,8 @@ from shapely import Geometry, Polygon
 from kokoh.arrays import Bools, Floats, Ints, fingerprint
 from kokoh.building.solid import cross
 from kokoh.fem.model import NONE, Model
-from kokoh.idealise.decks import Deck
+from kokoh.grouping import distinct_rows, rows_of
+from kokoh.idealise.decks import Deck, bearer_ends
 from kokoh.idealise.flanges import flanged_inertia
 from kokoh.idealise.joints import PARALLEL, all_one_way
 from kokoh.idealise.layout import Layout
@@ -33,7 +35,7 @@ def find_slabs(layout: Layout, model: Model, ledger: Ledger) -> tuple[Slab, ...]
     """One for each deck. Like floors are measured once."""
     floors: dict[bytes, _Floor] = {}
     known: dict[bytes, PanelEdges] = {}
-    frame = _Frame(layout, model)
+    frame = _Frame(layout, model) if any(len(deck.triangles) for deck in layout.decks) else None
     first = len(model.shells.nodes) - sum(len(deck.triangles) for deck in layout.decks)
     slabs = []
     for deck in layout.decks:
@@ -43,7 +45,7 @@ def find_slabs(layout: Layout, model: Model, ledger: Ledger) -> tuple[Slab, ...]
             floors[key] = _Floor(deck, pieces, supports, known)
         on_it = (each[deck.number] for each in (ledger.on_slabs, ledger.partitions))
         panels = floors[key].loaded(pieces, ledger.pressures[deck.number], *on_it)
-        if len(deck.triangles) and panels:
+        if frame and len(deck.triangles) and panels:
             panels = tuple(frame.meshed(deck, panels, first))
         first += len(deck.triangles)
         slope = np.zeros(2) if deck.plate.is_level else deck.plate.slabs[0].panel.top[1:]
@@ -88,9 +90,8 @@ def _supports(layout: Layout, deck: Deck) -> Supports:
     widths, web_m4, web_m2, depth, overhangs, shares = np.reshape(rows, (-1, 6)).T
     flanges = (np.column_stack([np.full(len(rows), thickness), overhangs, both * overhangs]) for both in (0, 1))
     inertias = np.column_stack([shares * flanged_inertia(web_m4, web_m2, depth, each) for each in flanges])
-    ends = [(beam.stations[0].node, beam.stations[-1].node) for beam in deck.beams] + deck.wall_heads.tolist()
     return Supports(
-        layout.nodes[np.array(ends, int).reshape(-1, 2), :2],
+        layout.nodes[bearer_ends(deck.beams, deck.wall_heads), :2],
         np.concatenate([widths, deck.wall_widths_m]),
         np.concatenate([inertias, np.full((len(deck.wall_heads), 2), np.inf)]),
     )
@@ -101,7 +102,7 @@ def _likeness(deck: Deck, pieces: Sequence[SlabPiece], supports: Supports) -> by
     return fingerprint(
         shapely.get_coordinates([deck.plate.outline, *(piece.outline for piece in pieces)]),
         np.array([(piece.thickness_m, piece.kpa) for piece in pieces]),
-        np.unique(table, axis=0),
+        table[distinct_rows(table)[0]],
         np.sort(shapely.area(deck.panels[deck.bends])),
     )
 
@@ -124,7 +125,7 @@ class _Floor:
             bends = np.ones(len(self._outlines), bool)
         self._tree = shapely.STRtree(self._outlines)
         self._holders = shapely.STRtree([*self._outlines, *supports.strips])
-        self._shares: dict[bytes, Floats] = {}
+        self._covered = cache(self._share_in)
         shares = np.column_stack([self._covered(piece.outline) for piece in pieces])
         self._pieces = [_ranked(row) for row in shares]
         # What lies between the drawn pieces, such as the top of a hidden beam, weighs as the main piece does.
@@ -134,13 +135,14 @@ class _Floor:
         thickness = np.array([piece.thickness_m for piece in pieces])[main]
         self._shaped: list[Shaped] = shape_panels(self._outlines, bends, thickness, deck.plate.outline, supports, known)
 
-    def _covered(self, zone: Geometry) -> Floats:
-        """The share of each panel."""
-        if zone.wkb not in self._shares:
-            near = self._tree.query(zone, "intersects")
-            shares = shapely.area(shapely.intersection(self._outlines[near], zone)) / shapely.area(self._outlines[near])
-            self._shares[zone.wkb] = np.bincount(near, shares, len(self._outlines)).astype(float)
-        return self._shares[zone.wkb]
+    def _share_in(self, zone: Geometry) -> Floats:
+        """Of each panel."""
+        shapely.prepare(zone)
+        shares = shapely.covers(zone, self._outlines).astype(float)
+        near = self._tree.query(zone, "intersects")
+        cut = self._outlines[near[shares[near] == 0]]
+        shares[near[shares[near] == 0]] = shapely.area(shapely.intersection(cut, zone)) / shapely.area(cut)
+        return shares
 
     def loaded(
         self,
@@ -158,6 +160,8 @@ class _Floor:
         kpa[:, Gravity.DEAD] += self._own_kpa
         points, kn, owner = self._placed(weights)
         _, brick_kn, under_brick = self._placed(partitions)
+        count = len(self._outlines)
+        partitions_kn = np.bincount(under_brick, brick_kn[:, Gravity.DEAD], count).astype(float).tolist()
         return tuple(
             Panel(
                 outline=shaped.outline,
@@ -167,11 +171,11 @@ class _Floor:
                 pieces=self._pieces[number],
                 neighbours=shaped.neighbours,
                 kpa=kpa[number],
-                points=points[owner == number],
-                points_kn=kn[owner == number],
-                partitions_kn=float(brick_kn[under_brick == number, Gravity.DEAD].sum()),
+                points=points[own],
+                points_kn=kn[own],
+                partitions_kn=partitions_kn[number],
             )
-            for number, shaped in enumerate(self._shaped)
+            for number, (shaped, own) in enumerate(zip(self._shaped, rows_of(owner, count), strict=True))
         )
 
     def _placed(self, weights: Sequence[tuple[Floats, Floats]]) -> tuple[Floats, Floats, Ints]:
@@ -203,6 +207,8 @@ class _Frame:
             for station in line.stations:
                 self._columns[int(leaders[station.node])].append((line, station))
         joints = [np.unique(leaders[deck.triangles]) for deck in layout.decks]
+        self._on_column = np.zeros(len(leaders), bool)
+        self._on_column[[joint for joint in self._columns if self._beneath(joint)]] = True
         self._folds = np.bincount(np.concatenate([np.empty(0, int), *joints]), minlength=len(leaders)) > 1
 
     def meshed(self, deck: Deck, panels: Sequence[Panel], first: int) -> Iterator[Panel]:
@@ -252,8 +258,7 @@ class _Frame:
         if not deck.plate.is_level:
             return holds | self._framed | self._folds
         holds[layout.leaders[[station.node for beam in deck.beams for station in beam.stations]]] = True
-        holds[[joint for joint in self._columns if self._beneath(joint)]] = True
-        return holds
+        return holds | self._on_column
 
     def _beneath(self, joint: int) -> list[tuple[Line, Station]]:
         leaders = self._layout.leaders

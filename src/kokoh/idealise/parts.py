@@ -56,27 +56,14 @@ class BarPart:
 
 @dataclass(frozen=True, eq=False)
 class WallPart:
+    """Made by `wall_parts`."""
+
     index: int
     element: Element
     panel: WallPanel
-
-    @cached_property
-    def box(self) -> Box:
-        s0, z0, s1, z1 = self.panel.outline.bounds
-        dx, dy = self.panel.direction
-        centre = np.array([*(self.panel.origin + self.panel.direction * (s0 + s1) / 2), (z0 + z1) / 2])
-        axes = np.array([[dx, dy, 0], [-dy, dx, 0], [0, 0, 1.0]])
-        return Box(centre, axes, np.array([s1 - s0, self.panel.thickness_m, z1 - z0]) / 2)
-
-    @cached_property
-    def heights(self) -> tuple[float, float]:
-        _, bottom, _, top = self.panel.outline.bounds
-        return bottom, top
-
-    @cached_property
-    def footprint(self) -> Polygon:
-        s0, _, s1, _ = self.panel.outline.bounds
-        return strip(self.panel.origin, self.panel.direction, s0, s1, self.panel.thickness_m)
+    box: Box
+    heights: tuple[float, float]
+    footprint: Polygon
 
     @property
     def precedence(self) -> tuple[float, float, int]:
@@ -126,11 +113,21 @@ class Parts:
     slabs: tuple[SlabPart, ...]
 
 
-def strip(origin: Floats, direction: Floats, start: float, end: float, width: float) -> Polygon:
-    """A rectangle in plan, centred on a stretch of a line."""
-    side = np.array([-direction[1], direction[0]]) * width / 2
-    a, b = origin + direction * start, origin + direction * end
-    return shapely.polygons(np.array([a - side, b - side, b + side, a + side]))
+def wall_axes(panels: Sequence[WallPanel]) -> tuple[Floats, Floats, Floats]:
+    """The origin, the direction and the thickness of each."""
+    origins, directions = np.reshape([(panel.origin, panel.direction) for panel in panels], (-1, 2, 2)).swapaxes(0, 1)
+    return origins, directions, np.array([panel.thickness_m for panel in panels], float)
+
+
+def elevations(panels: Iterable[WallPanel]) -> np.ndarray:
+    return np.fromiter((panel.outline for panel in panels), object)
+
+
+def strips(origins: Floats, directions: Floats, widths: Floats, stretches: Floats) -> np.ndarray:
+    """Rectangles in plan, each centred on a stretch of a line."""
+    side = directions[:, ::-1] * [-1, 1] * widths[:, None] / 2
+    a, b = origins + directions * stretches[:, :1], origins + directions * stretches[:, 1:]
+    return shapely.polygons(np.stack([a - side, b - side, b + side, a + side], axis=1))
 
 
 def footprints(parts: Iterable[Part]) -> np.ndarray:
@@ -179,7 +176,7 @@ def parts_of(building: Building, indices: Iterable[int]) -> Parts:
     outlines: dict[Geometry, Geometry] = {}  # like slabs get one object, so that what is found for one serves for all
     return Parts(
         bars=tuple(bar_parts([(i, e, bar) for i, e in chosen for bar in e.bars])),
-        walls=tuple(WallPart(i, e, panel) for i, e in chosen for panel in e.walls if panel.outline.area > 0),
+        walls=tuple(wall_parts([(i, e, panel) for i, e in chosen for panel in e.walls if panel.outline.area > 0])),
         slabs=tuple(
             SlabPart(i, e, replace(panel, outline=outlines.setdefault(panel.outline, panel.outline)))
             for i, e in chosen
@@ -187,6 +184,24 @@ def parts_of(building: Building, indices: Iterable[int]) -> Parts:
             if panel.outline.area > 0
         ),
     )
+
+
+def wall_parts(owned: Sequence[tuple[int, Element, WallPanel]]) -> list[WallPart]:
+    """Measures all the panels at once, each given with its element."""
+    panels = [panel for _, _, panel in owned]
+    origins, directions, thickness = wall_axes(panels)
+    bounds = shapely.bounds(elevations(panels)).reshape(-1, 4)
+    s0, z0, s1, z1 = bounds.T
+    centres = np.column_stack([origins + directions * (s0 + s1)[:, None] / 2, (z0 + z1) / 2])
+    axes = np.zeros((len(panels), 3, 3))
+    axes[:, 0, :2], axes[:, 1, :2], axes[:, 2, 2] = directions, directions[:, ::-1] * [-1, 1], 1
+    measures = zip(
+        map(Box, centres, axes, np.column_stack([s1 - s0, thickness, z1 - z0]) / 2),
+        zip(z0.tolist(), z1.tolist(), strict=True),
+        once_each(strips, origins, directions, thickness, bounds[:, ::2]),
+        strict=True,
+    )
+    return [WallPart(*own, *measured) for own, measured in zip(owned, measures, strict=True)]
 
 
 def bar_parts(owned: Sequence[tuple[int, Element, Bar]]) -> list[BarPart]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -82,7 +83,8 @@ def find_blocks(grids: Sequence[ShellGrid]) -> list[Block]:
 
 
 def runs_of(flags: Bools) -> list[tuple[int, int]]:
-    return [(a, b) for a, b in np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()]
+    changes = [place for place, (a, b) in enumerate(pairwise([False, *flags.tolist(), False])) if a != b]
+    return list(zip(changes[::2], changes[1::2], strict=True))
 
 
 def _runs_through_columns(grid: ShellGrid, row: int) -> list[tuple[int, int]]:
@@ -132,12 +134,19 @@ def _strips(pier: int, block: Block, loaded: Bools) -> Iterator[Strip]:
     grid, left, right, bottom, top = block
     s = grid.mesh.s[left : right + 1]
     reach = _HALF_BEARING_M + _SPREAD_THICKNESSES * grid.thickness_m(left, right, bottom, top)
-    for at, rise in np.argwhere(loaded[grid.joints[left : right + 1, bottom : top + 1]]).tolist():
-        line, near = bottom + rise, np.abs(s - s[at]) <= reach + 1e-6
-        for row in range(max(line - 1, bottom), min(line + 1, top)):
-            shells = grid.shells[left:right, row]
-            # Each node stands for half of the cell on either side of it.
-            widths = np.diff(s) * (shells != NONE) * (near[:-1] / 2 + near[1:] / 2)
-            if widths.any():
-                nodes = present(grid.mesh.nodes[left : right + 1, line][near])
-                yield Strip(pier=pier, width_m=float(widths.sum()), shells=shells[widths > 0], nodes=nodes)
+    # The rows of cells under and over each loaded node.
+    joints = grid.joints[left : right + 1, bottom : top + 1]
+    beside = np.dstack([loaded[joints]] * 2)
+    beside[:, 0, 0] = beside[:, -1, 1] = False
+    at, rise, over = np.nonzero(beside)
+    line, row = bottom + rise, bottom + rise + over - 1
+    near = np.abs(s - s[at, None]) <= reach + 1e-6
+    shells, nodes = grid.shells[left:right, row].T, grid.mesh.nodes[left : right + 1, line].T
+    # Each node stands for half of the cell on either side of it.
+    widths = np.diff(s) * (shells != NONE) * (near[:, :-1] / 2 + near[:, 1:] / 2)
+    wide, near = widths > 0, near & (nodes != NONE)
+    for number, width in enumerate(widths.sum(axis=1).tolist()):
+        if width:
+            yield Strip(
+                pier=pier, width_m=width, shells=shells[number][wide[number]], nodes=nodes[number][near[number]]
+            )

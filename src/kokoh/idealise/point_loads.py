@@ -39,19 +39,10 @@ def load_points(ledger: Ledger, building: Building, project: Project, carriers: 
         if isinstance(carrier, Sites):
             ledger.load(carrier, kn)
         else:
-            load_deck(ledger, carrier, point[None, :2], kn)
+            carrier.load(ledger, point[None, :2], kn)
         ledger.lumps.append(
             Lumps(np.array([[*point[:2], highest]]), kn[:, Gravity.DEAD], np.zeros(1), np.array([NONE]))
         )
-
-
-def load_deck(ledger: Ledger, deck: Tributary, points: Floats, kn: Floats) -> None:
-    """`points` are in plan, and `kn` is (points, cases)."""
-    sites = deck.share(points)
-    shared = np.zeros((len(deck.sites), len(Gravity)))
-    np.add.at(shared, sites, kn[:, None] / sites.shape[1])
-    ledger.load(deck.sites, shared)
-    ledger.on_slabs[deck.deck.number].append((points, kn))
 
 
 def _given(building: Building, project: Project) -> Iterator[tuple[str, Floats, float, float]]:

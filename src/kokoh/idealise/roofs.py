@@ -10,7 +10,7 @@ from kokoh.grouping import groups, members_of
 from kokoh.idealise.boxes import near_pairs
 from kokoh.idealise.decks import Deck, is_carried
 from kokoh.idealise.lines import Line
-from kokoh.idealise.parts import Lie, SlabPart, part_extents
+from kokoh.idealise.parts import Lie, SlabPart, heights, part_extents
 from kokoh.idealise.plates import Plate
 from kokoh.idealise.skeleton import Skeleton
 from kokoh.idealise.slab_mesh import split_along, triangulate
@@ -29,10 +29,10 @@ def lay_roofs(
     extents = part_extents([face.slab for face in faces])
     walls = [node for grid in grids for node in np.unique(grid.quads).tolist()]
     slabs = [node for deck in level for node in np.unique(deck.triangles).tolist()]
-    decks = []
+    decks, framing = [], _Framing(lines)
     for roof in members_of(groups(len(faces), near_pairs(extents, extents, TOUCH))):
         held = {
-            i: faces[i].on_lines(skeleton, lines)
+            i: faces[i].on_lines(skeleton, framing)
             + faces[i].among(skeleton, walls, MESH / 2)
             + faces[i].among(skeleton, slabs, TOUCH)
             for i in roof
@@ -52,6 +52,21 @@ def lay_roofs(
     return decks
 
 
+class _Framing:
+    """The lines as arrays, so that each face finds its own among them at once."""
+
+    def __init__(self, lines: Sequence[Line]) -> None:
+        self.lines = lines
+        self.origins, self.directions = np.reshape([(n.origin, n.direction) for n in lines], (-1, 2, 3)).swapaxes(0, 1)
+        self.ends = np.reshape([line.ends for line in lines], (-1, 2))
+        self.is_upright = np.array([line.lie is Lie.UPRIGHT for line in lines], bool)
+        places = np.linspace(self.ends[:, 0], self.ends[:, 1], 9, axis=1)
+        self.samples = self.origins[:, None] + places[:, :, None] * self.directions[:, None]
+        axes = np.array([n.main.box.centre[2] if n.lie is Lie.SLOPING else n.origin[2] for n in lines], float)
+        bottom, top = heights(line.main for line in lines).T
+        self.under, self.over = axes - bottom, top - axes
+
+
 class _Face:
     def __init__(self, slab: SlabPart) -> None:
         self.slab = slab
@@ -66,25 +81,31 @@ class _Face:
     def among(self, skeleton: Skeleton, nodes: list[int], reach: float) -> list[int]:
         return np.array(nodes, int)[self._meets(skeleton.points[nodes], abs(reach), abs(reach))].tolist()
 
-    def on_lines(self, skeleton: Skeleton, lines: Sequence[Line]) -> list[int]:
+    def on_lines(self, skeleton: Skeleton, framing: _Framing) -> list[int]:
+        meets = self._meets(framing.samples, framing.under[:, None], framing.over[:, None]).sum(axis=1) > 0
+        upright, at = framing.is_upright, np.zeros(len(meets))
+        origins, directions, (start, end) = (
+            framing.origins[upright],
+            framing.directions[upright],
+            framing.ends[upright].T,
+        )
+        at[upright] = (self.slab.top_at(framing.samples[upright, -1]) - origins[:, 2]) / directions[:, 2]
+        reaches = (start < at[upright]) & (at[upright] < end + self._thickness + STEP)
+        meets[upright] = reaches & self._meets(origins + at[upright, None] * directions, 0, 0)
         nodes = []
-        for line in lines:
-            start, end = line.ends
-            if line.lie is Lie.UPRIGHT:
-                at = line.at_height(float(self.slab.top_at(line.point(end))))
-                if start < at < end + self._thickness + STEP and self._meets(line.point(at)[None], 0, 0)[0]:
-                    nodes.append(line.station(skeleton, at, 2 * STEP).node)
-                continue
-            bottom, top = line.main.heights
-            axis = float(line.main.box.centre[2] if line.lie is Lie.SLOPING else line.origin[2])
-            if self._meets(np.linspace(line.point(start), line.point(end), 9), axis - bottom, top - axis).any():
-                found = split_along(skeleton, line, self._plan)
-                points = skeleton.points[found]
-                nodes += np.array(found, int)[self._meets(points, axis - bottom + STEP, top - axis + STEP)].tolist()
+        for number in np.flatnonzero(meets).tolist():
+            line = framing.lines[number]
+            if upright[number]:
+                nodes.append(line.station(skeleton, float(at[number]), 2 * STEP).node)
+            else:
+                found = np.array(split_along(skeleton, line, self._plan), int)
+                under, over = framing.under[number] + STEP, framing.over[number] + STEP
+                nodes += found[self._meets(skeleton.points[found], under, over)].tolist()
         return nodes
 
-    def _meets(self, points: Floats, under: float, over: float) -> Bools:
+    def _meets(self, points: Floats, under: float | Floats, over: float | Floats) -> Bools:
         """Whether solids that reach this far under and over these points touch the slab."""
         depth = self.depth(points)
         near = (depth >= -under - BEARING) & (depth <= self._thickness + over + BEARING)
-        return near & shapely.intersects_xy(self._plan, points[:, :2])
+        near[near] = shapely.intersects_xy(self._plan, points[near, :2])
+        return near

@@ -6,7 +6,7 @@ import numpy as np
 
 from kokoh.arrays import Floats, Ints
 from kokoh.fem.model import NONE
-from kokoh.grouping import counted_off
+from kokoh.grouping import overlapping
 from kokoh.idealise.layout import Layout
 from kokoh.idealise.ledger import Ledger, Lumps, Sites, dead
 from kokoh.idealise.lines import Line
@@ -41,12 +41,7 @@ def _stretches(segments: Sequence[Segment]) -> tuple[Ints, Ints, Floats, Floats]
     # A stub beyond the last joint is drawn in to it.
     start = np.minimum(np.maximum([piece.start for piece in pieces], first), last - 0.01)
     end = np.maximum(np.minimum([piece.end for piece in pieces], last), first + 0.01)
-    # Complex numbers sort by their real parts first: here by the line, and then along it.
-    order = np.argsort(line_of + 1j * spans[:, 0])
-    begin = np.searchsorted((line_of + 1j * spans[:, 1])[order], line + 1j * start, "right")
-    stop = np.searchsorted((line_of + 1j * spans[:, 0])[order], line + 1j * end)
-    piece, onward = counted_off(np.maximum(stop - begin, 0))
-    frame = order[begin[piece] + onward]
+    piece, frame = overlapping(np.column_stack([start, end]), line, spans, line_of)
     stretch = np.column_stack([np.maximum(start[piece], spans[frame, 0]), np.minimum(end[piece], spans[frame, 1])])
     shares = np.sort((stretch - at[frame, :1]) / np.diff(at[frame]))
     return np.array([each.part.index for each in pieces], int)[piece], frame, stretch[:, 1] - stretch[:, 0], shares

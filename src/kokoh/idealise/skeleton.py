@@ -37,6 +37,9 @@ class Skeleton:
         self._count += 1
         return node
 
+    def add_all(self, points: Floats) -> Ints:
+        return np.array([self.add(point) for point in points], int)
+
     def link(self, first: int, second: int) -> None:
         self._links.append(first)
         self._links.append(second)

@@ -13,11 +13,13 @@ from kokoh.arrays import Floats, Ints
 from kokoh.idealise.lines import Line
 from kokoh.idealise.skeleton import Skeleton
 from kokoh.idealise.tolerances import MESH, OVERHANG, STEP
+from kokoh.plans import within_reach
 
 
 def split_along(skeleton: Skeleton, line: Line, region: Geometry) -> list[int]:
     """The nodes of a line within a region, after adding enough of them to share with a mesh."""
     nodes = []
+    shapely.prepare(region)
     for a, b in pairwise(list(line.stations)):
         start, end = skeleton.points[a.node], skeleton.points[b.node]
         shares = np.linspace(0, 1, math.ceil((b.at - a.at) / MESH - 0.01) + 1)
@@ -34,7 +36,7 @@ def split_along(skeleton: Skeleton, line: Line, region: Geometry) -> list[int]:
 def triangulate(skeleton: Skeleton, region: Geometry, supports: Geometry, nodes: Sequence[int], plane: Floats) -> Ints:
     """(n, 3) nodes. The mesh covers the region and runs on over the strips of its supports, up to their nodes."""
     known = _distinct(skeleton, region, nodes)
-    points = np.array([skeleton.points[node][:2] for node in known]).reshape(-1, 2)
+    points = skeleton.points[known, :2]
     for candidates, least in ((_edge_points(region, supports), 0.3 * MESH), (_inner_points(region), 0.55 * MESH)):
         if len(points) and len(candidates):
             candidates = candidates[KDTree(points).query(candidates)[0] > least]
@@ -46,8 +48,8 @@ def triangulate(skeleton: Skeleton, region: Geometry, supports: Geometry, nodes:
         return np.empty((0, 3), int)
     corners = corners[_sound(points[corners], region, supports)]
     numbers = np.array([*known, *[0] * (len(points) - len(known))])
-    for new in np.unique(corners[corners >= len(known)]).tolist():
-        numbers[new] = skeleton.add(np.array([*points[new], plane[0] + points[new] @ plane[1:]]))
+    new = np.unique(corners[corners >= len(known)])
+    numbers[new] = skeleton.add_all(np.column_stack([points[new], plane[0] + points[new] @ plane[1:]]))
     return numbers[corners]
 
 
@@ -55,7 +57,7 @@ def _distinct(skeleton: Skeleton, region: Geometry, nodes: Sequence[int]) -> lis
     """One node for each place: a joint has several, all but on top of each other."""
     listed, joints = np.unique(np.array(nodes, int)), skeleton.joints()
     points = skeleton.points[listed, :2]
-    near = shapely.dwithin(region, shapely.points(points), OVERHANG + 0.1)
+    near = within_reach(region, points, OVERHANG + 0.1)
     listed, points = listed[near], points[near]
     dropped: set[int] = set()
     for a, b in sorted(KDTree(points).query_pairs(STEP)):
@@ -71,7 +73,7 @@ def _edge_points(region: Geometry, supports: Geometry) -> Floats:
     """Along the free edges, corners first."""
     boundary = region.simplify(0.05).boundary
     points = np.concatenate([shapely.get_coordinates(boundary), shapely.get_coordinates(boundary.segmentize(MESH))])
-    return points[~shapely.dwithin(supports, shapely.points(points), 0.06)]
+    return points[~within_reach(supports, points, 0.06)]
 
 
 def _inner_points(region: Geometry) -> Floats:

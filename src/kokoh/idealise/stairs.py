@@ -22,7 +22,6 @@ from kokoh.idealise.carried_loads import Carriers
 from kokoh.idealise.floor_loads import stair_pressure
 from kokoh.idealise.ledger import Ledger, Lumps
 from kokoh.idealise.parts import solid_extents
-from kokoh.idealise.point_loads import load_deck
 from kokoh.idealise.stair_seats import Band, Seat, Seats
 from kokoh.idealise.tolerances import END_REACH, STEP
 from kokoh.project.settings import Project
@@ -232,7 +231,7 @@ def _settle(ledger: Ledger, routes: Sequence[_Route], loads: dict[Piece, Floats]
             if seat.landing:
                 landed[seat.landing].append((points, kn))
             elif seat.deck:
-                load_deck(ledger, seat.deck, points, np.tile(kn / len(points), (len(points), 1)))
+                seat.deck.load(ledger, points, np.tile(kn / len(points), (len(points), 1)))
             elif seat.sites is not None and seat.shares is not None:
                 ledger.load(seat.sites, np.outer(seat.shares, kn))
             else:
@@ -268,7 +267,9 @@ def _lever_rule(supports: Floats, at: Floats) -> Floats:
 
 
 def _weigh(ledger: Ledger, route: _Route, strip: StairStrip, middles: Floats) -> None:
-    plan = [route.band.middle(at) for at in middles]
-    z = [np.mean(strip.pieces[own].heights(point)) for own, point in zip(strip.piece_of, plan, strict=True)]
+    plan = route.band.middle(0) + np.outer(middles, route.band.along)
+    soffits = np.array([piece.soffit for piece in strip.pieces])[strip.piece_of]
+    depths = np.array([np.ptp(piece.heights(np.zeros(2))) for piece in strip.pieces])[strip.piece_of]
+    z = soffits[:, 0] + (soffits[:, 1:] * plan).sum(axis=1) + depths / 2
     kn = strip.kn[:, Gravity.DEAD].copy()
     ledger.lumps.append(Lumps(np.column_stack([plan, z]), kn, np.zeros(len(kn)), np.full(len(kn), NONE)))

@@ -47,9 +47,10 @@ def found(
     places = np.array([[*points[foot.node, :2], foot.z] for foot in feet])
     said = np.array([building.elements[foot.element].settings.support or "" for foot in feet])
     lowest = np.array([foot.lowest for foot in feet])
+    at = joints[[foot.node for foot in feet]]
     framed = [s.node for line in lines if line.lie is not Lie.UPRIGHT for s in line.stations]
     framed += [node for nodes in skeleton.in_plate.values() for node in nodes]
-    on_frame = np.isin(joints[[foot.node for foot in feet]], joints[framed])
+    on_frame = np.isin(at, joints[framed])
 
     footings = _footings(building)
     on_footing = _on_footing(places, *footings)
@@ -63,15 +64,16 @@ def found(
     else:
         steps = np.zeros(len(feet), bool)
     held = footed | base | steps
-    for foot, kind in zip(np.array(feet)[held], said[held], strict=True):
-        skeleton.supports[foot.node] = kind != "pinned"
+    # A brace's foot of which nothing is said must not fix the pinned column whose joint it shares.
+    fixed = (said == "fixed") | ~np.isin(at, at[said == "pinned"])
+    skeleton.supports.update({feet[number].node: bool(fixed[number]) for number in np.flatnonzero(held).tolist()})
     _beams_on_footings(skeleton, lines, *footings)
 
     def elements(chosen: Bools) -> tuple[int, ...]:
         return tuple(sorted({foot.element for foot in np.array(feet)[chosen]}))
 
     columns = np.array([building.elements[foot.element].role is Role.COLUMN and not foot.is_wall for foot in feet])
-    alone = np.bincount(joints)[joints[[foot.node for foot in feet]]] == 1
+    alone = np.bincount(joints)[at] == 1
     return Founding(elements(held & ~footed), elements(steps), elements(~held & ~on_frame & alone & columns))
 
 

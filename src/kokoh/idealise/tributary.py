@@ -1,24 +1,23 @@
 """The 45 degree rule: every part of a slab bears on its nearest support."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-import shapely
 from scipy.spatial import KDTree
-from shapely import Geometry
 
-from kokoh.arrays import Bools, Floats, Ints
+from kokoh.arrays import Bools, Floats
 from kokoh.grouping import counted_off, distinct_rows, remembering
+from kokoh.idealise.cells import Cells
 from kokoh.idealise.decks import Deck
 from kokoh.idealise.layout import Layout
-from kokoh.idealise.ledger import Sites
+from kokoh.idealise.ledger import Ledger, Sites
 from kokoh.idealise.lines import Line
 from kokoh.idealise.members import Segment, is_upright, segment_nodes
 from kokoh.idealise.tolerances import LOAD_STRIP, TOUCH
-from kokoh.plans import areas_inside, within_reach
+from kokoh.plans import within_reach
 
 _RAYS = 16  # none on a diagonal, where two sides tie
 _HALF_DECK_SPAN_M = 2.0
@@ -46,7 +45,7 @@ def tributaries(layout: Layout, segments: Sequence[Segment], beams: Sites) -> li
     half_width = np.array([segment.line.main.half_width for segment in segments], float)
     counts = np.bincount(beams.frame, minlength=len(segments))
     firsts = np.cumsum(counts) - counts
-    found, reached, cells_round = [], remembering(within_reach), remembering(_Cells)
+    found, reached, tree_of, cells_round = [], remembering(within_reach), remembering(KDTree), remembering(Cells)
     for deck in layout.decks:
         frames = np.array(sorted(frame for line in deck.beams for frame in frames_of[line]), int)
         row, strip = counted_off(counts[frames])
@@ -56,10 +55,10 @@ def tributaries(layout: Layout, segments: Sequence[Segment], beams: Sites) -> li
         own = own[_spanned_onto(deck, own, segments)]
         nodes = Sites.at_nodes(np.array(deck.bearing_nodes, int), layout.nodes)
         if len(own) and len(nodes):
-            nodes = nodes[KDTree(own.points[:, :2]).query(nodes.points[:, :2])[0] > LOAD_STRIP / 2 + TOUCH]
+            nodes = nodes[tree_of(own.points[:, :2]).query(nodes.points[:, :2])[0] > LOAD_STRIP / 2 + TOUCH]
         sites = own + nodes
         sites = sites[np.sort(distinct_rows(sites.points[:, :2].round(2))[0])]
-        found.append(Tributary(deck, sites, cells_round(sites.points[:, :2], deck.plate.outline.bounds)))
+        found.append(Tributary(deck, sites, cells_round(sites.points[:, :2], _size_m(deck, sites.points[:, :2]))))
     return found
 
 
@@ -78,37 +77,10 @@ def _spanned_onto(deck: Deck, sites: Sites, segments: Sequence[Segment]) -> Bool
     return joists | (KDTree(sites.points[joists, :2]).query(sites.points[:, :2])[0] > _HALF_DECK_SPAN_M)
 
 
-class _Cells:
-    """The ground that is nearer to each point than to any other. Like floors share them."""
-
-    def __init__(self, points: Floats, bounds: tuple[float, float, float, float]) -> None:
-        self._points, self._frame = points, shapely.box(*np.add(bounds, [-5, -5, 5, 5]))
-        self._areas: dict[Geometry, Floats] = {}
-
-    @cached_property
-    def nearest(self) -> KDTree:
-        return KDTree(self._points)
-
-    @cached_property
-    def _tree(self) -> shapely.STRtree:
-        if len(self._points) == 1:
-            return shapely.STRtree([self._frame])
-        # On a regular grid four sites share every circle, which the diagram cannot always resolve.
-        points = shapely.multipoints(self._points + np.random.default_rng(0).uniform(-1e-5, 1e-5, self._points.shape))
-        cells = shapely.get_parts(shapely.voronoi_polygons(points, extend_to=self._frame, ordered=True))
-        tangled = ~shapely.is_valid(cells)
-        cells[tangled] = shapely.convex_hull(cells[tangled])
-        return shapely.STRtree(cells)
-
-    def areas(self, zone: Geometry) -> Floats:
-        if zone not in self._areas:
-            shapely.prepare(zone)
-            near = self._tree.query(zone)
-            cells = self._tree.geometries[near]
-            inside, cut = shapely.area(cells), ~shapely.contains_properly(zone, cells)
-            inside[cut] = areas_inside(cells[cut], zone)
-            self._areas[zone] = np.bincount(near, inside * zone.area / inside.sum(), len(self._points))
-        return self._areas[zone]
+def _size_m(deck: Deck, points: Floats) -> float:
+    """Rounded well up, so that floors which differ only at their edges share their cells."""
+    corners = np.concatenate([points, np.reshape(deck.plate.outline.bounds, (2, 2))])
+    return 2.0 ** math.ceil(math.log2(math.hypot(*np.ptp(corners, axis=0)) + 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,19 +89,18 @@ class Tributary:
 
     deck: Deck
     sites: Sites
-    _cells: _Cells
+    cells: Cells  # of the sites, in plan
 
-    def areas(self, zone: Geometry) -> Floats:
-        """How much of a zone of the deck bears on each site."""
-        return self._cells.areas(zone)
+    def load(self, ledger: Ledger, points: Floats, kn: Floats) -> None:
+        """Enters loads, (points, cases), at points in plan.
 
-    def share(self, points: Floats) -> Ints:
-        """(points, n): each point's load goes in n equal parts to these sites.
-
-        They are the sites nearest to a circle round the point that just reaches a support, so a wall in the middle
-        of a panel is shared between its sides, and one beside a beam goes to that beam.
+        Each goes in equal parts to the sites nearest to a circle round it that just reaches a support, so a wall in
+        the middle of a panel is shared between its sides, and one beside a beam goes to that beam.
         """
-        tree = self._cells.nearest
+        tree = self.cells.nearest
         angles = (np.arange(_RAYS) + 0.5) * 2 * np.pi / _RAYS
-        ring = tree.query(points[:, :2])[0][:, None, None] * np.column_stack([np.cos(angles), np.sin(angles)])
-        return tree.query(points[:, None, :2] + ring)[1]
+        ring = tree.query(points)[0][:, None, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+        sites = tree.query(points[:, None] + ring)[1].ravel()
+        shared = [np.bincount(sites, case.repeat(_RAYS) / _RAYS, len(self.sites)) for case in kn.T]
+        ledger.load(self.sites, np.column_stack(shared))
+        ledger.on_slabs[self.deck.number].append((points, kn))

@@ -89,9 +89,8 @@ def mesh_walls(
     for grid in grids:
         for plate in grid.plane.plates:
             row = np.abs(grid.z - plates[plate].z).argmin()
-            for node in grid.nodes[:, row][grid.nodes[:, row] != NONE].tolist():
-                if abs(grid.z[row] - plates[plate].z) <= STEP:
-                    skeleton.in_plate[plate].add(node)
+            if abs(grid.z[row] - plates[plate].z) <= STEP:
+                skeleton.in_plate[plate].update(grid.nodes[grid.nodes[:, row] != NONE, row].tolist())
     return grids
 
 
@@ -128,21 +127,22 @@ def _mark(plane: WallPlane, landing: _Landing) -> None:
         plane.z_marks.append(float(line.origin[2]))
     if line.lie is Lie.UPRIGHT and landing.along:
         # The column stands for its own share of the wall, so that this is counted once.
-        column = shapely.box(landing.start, _height_range(landing)[0], landing.end, _height_range(landing)[1])
-        plane.outlines = [outline.difference(column) for outline in plane.outlines]
+        low, high = _height_range(landing)
+        s0, z0, s1, z1 = shapely.bounds(plane.outlines).T
+        cut = (s0 < landing.end) & (landing.start < s1) & (z0 < high) & (low < z1)
+        plane.outlines[cut] = shapely.difference(
+            plane.outlines[cut], shapely.box(landing.start, low, landing.end, high)
+        )
     if line.lie is Lie.UPRIGHT or not landing.along:
         plane.s_marks += [landing.start, landing.end]
 
 
 def _height_range(landing: _Landing) -> tuple[float, float]:
     """Of a column, from the joint at its foot to the joint at its head."""
-    low, high = landing.part.heights
-    line = landing.line
-    for station in line.stations:
-        bottom, level, top = (float(line.point(at)[2]) for at in (station.low, station.at, station.high))
-        if bottom - END_REACH <= landing.part.heights[1] and landing.part.heights[0] <= top + END_REACH:
-            low, high = min(low, level), max(high, level)
-    return low, high
+    line, (foot, head) = landing.line, landing.part.heights
+    lowest, highest = line.at_height(foot - END_REACH), line.at_height(head + END_REACH)
+    levels = [line.height(s.at) for s in line.stations if s.low <= highest and lowest <= s.high]
+    return min([foot, *levels]), max([head, *levels])
 
 
 def _rows(planes: Sequence[WallPlane], junctions: Sequence[Junction], landings: Sequence[_Landing]) -> list[Floats]:
@@ -205,8 +205,8 @@ def _grid(skeleton: Skeleton, plane: WallPlane, z: Floats) -> WallGrid:
         for j in (slice(None, -1), slice(1, None)):
             used[i, j] |= cells != NONE
     nodes = np.full(used.shape, NONE)
-    for column, row in np.argwhere(used).tolist():
-        nodes[column, row] = skeleton.add(np.array([*plane.plan(s[column]), z[row]]))
+    column, row = np.nonzero(used)
+    nodes[used] = skeleton.add_all(np.column_stack([plane.origin + np.outer(s[column], plane.direction), z[row]]))
     return WallGrid(plane, s, z, cells, nodes)
 
 
@@ -218,7 +218,7 @@ def _tie_walls(skeleton: Skeleton, first: WallGrid, second: WallGrid, places: tu
         for a, b in pairs[(pairs != NONE).all(axis=1)].tolist():
             skeleton.link(a, b)
         return
-    for i, j in first.places.tolist():
+    for i, j in first.places[np.isin(first.places[:, 1], second.places[:, 1])].tolist():
         found = second.nearest(second.plane.along(first.plane.plan(first.s[i])), first.z[j], MESH / 2)
         if found is not None and found[1] == j:
             skeleton.link(int(first.nodes[i, j]), int(second.nodes[found]))
@@ -231,9 +231,10 @@ def _tie_column(skeleton: Skeleton, grid: WallGrid, landing: _Landing) -> None:
     distance = np.maximum(landing.start - grid.s, grid.s - landing.end)
     columns = np.flatnonzero(beside & (distance <= max(distance.min(initial=np.inf), _FINEST_M - 1e-6)))
     for row in np.flatnonzero((grid.z >= low - END_REACH) & (grid.z <= high + END_REACH)).tolist():
+        at = line.at_height(float(grid.z[row]))
         for node in grid.nodes[columns, row].tolist():
             if node != NONE:
-                skeleton.link(line.station(skeleton, line.at_height(grid.z[row]), END_REACH).node, node)
+                skeleton.link(line.station(skeleton, at, END_REACH).node, node)
 
 
 def _tie_beam(skeleton: Skeleton, grid: WallGrid, landing: _Landing) -> None:
@@ -241,15 +242,15 @@ def _tie_beam(skeleton: Skeleton, grid: WallGrid, landing: _Landing) -> None:
     reach = BRACE_REACH + landing.part.heights[1] - landing.part.heights[0]
     if not landing.along:
         at = -plane.aside(line.origin) / plane.aside(np.array([*plane.origin, 0]) + line.direction)
-        found = grid.nearest(landing.start, float(line.point(at)[2]), reach + MESH / 2)
+        found = grid.nearest(landing.start, line.height(at), reach + MESH / 2)
         if found is not None:
             _widen(line.station(skeleton, at), plane.thickness / 2)
             skeleton.link(line.station(skeleton, at).node, int(grid.nodes[found]))
         return
-    tied = []
+    tied, origin, cosine = [], plane.along(line.origin), float(line.direction[:2] @ plane.direction)
     for i in np.flatnonzero((grid.s > landing.start - END_REACH) & (grid.s < landing.end + END_REACH)).tolist():
-        at = (grid.s[i] - plane.along(line.origin)) / float(line.direction[:2] @ plane.direction)
-        gaps = np.where(grid.nodes[i] != NONE, np.abs(grid.z - line.point(at)[2]), np.inf)
+        at = (float(grid.s[i]) - origin) / cosine
+        gaps = np.where(grid.nodes[i] != NONE, np.abs(grid.z - line.height(at)), np.inf)
         if gaps.min() <= (END_REACH if line.lie is Lie.LEVEL else reach):
             tied.append((i, int(gaps.argmin())))
             skeleton.link(line.station(skeleton, at).node, int(grid.nodes[tied[-1]]))

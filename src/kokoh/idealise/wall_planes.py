@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
-from shapely import Geometry
 
 from kokoh.arrays import Floats, Ints
+from kokoh.building.model import WallPanel
 from kokoh.grouping import groups, members_of
 from kokoh.idealise.boxes import touching
 from kokoh.idealise.joints import PARALLEL
 from kokoh.idealise.levels import Seated
-from kokoh.idealise.parts import WallPart, boxes_of
+from kokoh.idealise.parts import WallPart, boxes_of, wall_parts
 from kokoh.idealise.plates import Plate, slab_contacts
 from kokoh.idealise.tolerances import END_REACH, TOUCH
 
@@ -28,7 +28,7 @@ class WallPlane:
     origin: Floats
     direction: Floats
     parts: list[WallPart]  # by precedence
-    outlines: list[Geometry]  # one for each part
+    outlines: np.ndarray  # one for each part
     plates: set[int]
     # Where the mesh must have a line of nodes, because something meets the wall there.
     s_marks: list[float] = field(default_factory=list)
@@ -67,7 +67,7 @@ def find_wall_planes(
 ) -> tuple[list[WallPlane], Ints, list[Junction]]:
     """The planes, the plane of each part, and where the planes meet."""
     bands, touched = _floor_bands(walls, seated, bar_contacts, plates)
-    raised = [_raised(wall, bands[i]) for i, wall in enumerate(walls)]
+    raised = wall_parts([(wall.index, wall.element, _raised(wall.panel, bands[i])) for i, wall in enumerate(walls)])
     boxes = boxes_of(raised)
     pairs = touching(boxes, boxes, TOUCH).tolist()
     plane_of = groups(len(walls), [(a, b) for a, b in pairs if _coplanar(raised[a], raised[b])])
@@ -102,9 +102,9 @@ def _floor_bands(
     return bands, touched
 
 
-def _raised(wall: WallPart, bands: set[tuple[float, float]]) -> WallPart:
+def _raised(panel: WallPanel, bands: set[tuple[float, float]]) -> WallPanel:
     """A wall that stops under a slab or a beam goes on up to that floor's level."""
-    outline = wall.panel.outline
+    outline = panel.outline
     s0, z0, s1, _ = outline.bounds
     added = []
     for soffit, level in sorted(bands):
@@ -114,7 +114,7 @@ def _raised(wall: WallPart, bands: set[tuple[float, float]]) -> WallPart:
                 a, low, b, high = head.bounds
                 if head.area > 0 and low < soffit and high < level - 1e-6:
                     added.append(shapely.box(a, low, b, level))
-    return replace(wall, panel=replace(wall.panel, outline=shapely.union_all([outline, *added]))) if added else wall
+    return replace(panel, outline=shapely.union_all([outline, *added])) if added else panel
 
 
 def _coplanar(a: WallPart, b: WallPart) -> bool:
@@ -132,7 +132,7 @@ def _plane(parts: list[WallPart], raised: list[WallPart], plates: set[int]) -> W
     for wall in raised:
         scale, shift = wall.panel.direction @ direction, (wall.panel.origin - origin) @ direction
         outlines.append(shapely.affinity.affine_transform(wall.panel.outline, [scale, 0, 0, 1, shift, 0]))
-    return WallPlane(origin, direction, parts, outlines, plates)
+    return WallPlane(origin, direction, parts, np.array(outlines, object), plates)
 
 
 def _meet(planes: list[WallPlane], first: int, second: int, a: WallPart, b: WallPart) -> Junction | None:
@@ -164,8 +164,7 @@ def _draw_ends_to(plane: WallPlane, place: float, reach: float, heights: tuple[f
     def drawn(points: Floats) -> Floats:
         return np.column_stack([np.where(abs(points[:, 0] - place) <= reach, place, points[:, 0]), points[:, 1]])
 
-    for i, outline in enumerate(plane.outlines):
-        _, low, _, high = outline.bounds
-        if low < heights[1] and heights[0] < high:
-            moved = shapely.make_valid(shapely.transform(outline, drawn), method="structure", keep_collapsed=False)
-            plane.outlines[i] = outline if moved.is_empty else moved
+    _, low, _, high = shapely.bounds(plane.outlines).T
+    met = np.flatnonzero((low < heights[1]) & (heights[0] < high))
+    moved = shapely.make_valid(shapely.transform(plane.outlines[met], drawn), method="structure", keep_collapsed=False)
+    plane.outlines[met] = np.where(shapely.is_empty(moved), plane.outlines[met], moved)

@@ -4,7 +4,7 @@ Shared space goes to the slab, then the column, then the wall, then the beam, an
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -19,7 +19,7 @@ from kokoh.building.model import Building, Role, Substance, WallPanel
 from kokoh.fem.model import NONE
 from kokoh.grouping import counted_off, distinct_rows, members_of, once_each, remembering, rows_of
 from kokoh.idealise.boxes import near_pairs
-from kokoh.idealise.parts import BarPart, Lie, Part, SlabPart, WallPart, strip
+from kokoh.idealise.parts import BarPart, Lie, Part, SlabPart, WallPart, elevations, strips, wall_axes
 
 # A part that fills less of its prism than this takes nothing from others.
 _SOLID = 0.75
@@ -52,8 +52,11 @@ class _Overlaps(NamedTuple):
 
 
 def net_weights(building: Building, parts: Sequence[Part]) -> NetWeights:
-    ranked = sorted(parts, key=lambda part: (_rank(part), part.precedence))
-    prisms = [prism for part in ranked for prism in _prisms(part)]
+    """Steel and sloping parts keep all their weight."""
+    massive = (part for part in parts if part.element.material.substance is not Substance.STEEL)
+    ranked = sorted(massive, key=lambda part: (_rank(part), *part.precedence))
+    of_walls = _wall_prisms([part for part in ranked if isinstance(part, WallPart)])
+    prisms = [prism for part in ranked for prism in (of_walls[part] if isinstance(part, WallPart) else _prisms(part))]
     weights = np.array([element.weight_kn for element in building.elements], float)
     if not prisms:
         return NetWeights(np.maximum(weights, 0), {}, {})
@@ -91,8 +94,8 @@ def _exposed(
     cuts = np.column_stack([wall_of[overlaps.own], overlaps.other])
     cuts = cuts[cuts[:, 0] != NONE]
     wall, cutter = cuts[distinct_rows(cuts)[0]].T
-    origins, directions = np.array([(part.panel.origin, part.panel.direction) for part in walls]).transpose(1, 0, 2)
-    outlines = np.fromiter((part.panel.outline for part in walls), object)
+    panels = [part.panel for part in walls]
+    (origins, directions, _), outlines = wall_axes(panels), elevations(panels)
     middles = origins[:, None] + shapely.bounds(outlines)[:, ::2, None] * directions[:, None]
     covered = once_each(shapely.intersection, once_each(shapely.linestrings, middles)[wall], plans[cutter])
     once = shapely.get_num_coordinates(covered) == 2
@@ -118,31 +121,40 @@ def _density(part: Part, mean: float) -> float:
     return min(core, mean) if isinstance(part, SlabPart) else core
 
 
-def _prisms(part: Part) -> Iterator[_Prism]:
-    """Upright prisms that make up a part. Steel and sloping parts keep all their weight."""
-    if part.element.material.substance is Substance.STEEL:
-        return
-    if isinstance(part, WallPart):
-        yield from _wall_prisms(part)
-    elif isinstance(part, SlabPart):
-        if part.is_level:
-            yield _Prism(part, part.footprint, *part.heights)
-    elif part.lie is not Lie.SLOPING:
-        yield _Prism(part, part.footprint, *part.heights, part.bar.section.area_m2 * part.length)
+def _prisms(part: BarPart | SlabPart) -> list[_Prism]:
+    if isinstance(part, SlabPart):
+        return [_Prism(part, part.footprint, *part.heights)] if part.is_level else []
+    volume = part.bar.section.area_m2 * part.length
+    return [] if part.lie is Lie.SLOPING else [_Prism(part, part.footprint, *part.heights, volume)]
 
 
-def _wall_prisms(part: WallPart) -> Iterator[_Prism]:
-    panel = part.panel
-    s0, z0, s1, z1 = panel.outline.bounds
-    heights = np.unique(shapely.get_coordinates(panel.outline)[:, 1].round(3))
-    if len(heights) > _MOST_BANDS:
-        heights = np.linspace(z0, z1, _MOST_BANDS)
-    for bottom, top in pairwise(heights.tolist()):
-        for band in shapely.get_parts(shapely.intersection(panel.outline, shapely.box(s0, bottom, s1, top))):
-            if band.area > 1e-6:
-                start, _, end, _ = band.bounds
-                plan = strip(panel.origin, panel.direction, start, end, panel.thickness_m)
-                yield _Prism(part, plan, bottom, top, band.area * panel.thickness_m)
+def _wall_prisms(walls: Sequence[WallPart]) -> dict[WallPart, list[_Prism]]:
+    """A wall is cut into level bands at its corners, and each piece of a band is one prism."""
+    panels = [wall.panel for wall in walls]
+    outlines = elevations(panels)
+    bounds = shapely.bounds(outlines).reshape(-1, 4)
+    corners, of_wall = shapely.get_coordinates(outlines, return_index=True)
+    cuts = []
+    for number, own in enumerate(rows_of(of_wall, len(walls))):
+        heights = sorted(set(corners[own, 1].round(3).tolist()))
+        if len(heights) > _MOST_BANDS:
+            heights = np.linspace(*walls[number].heights, _MOST_BANDS).tolist()
+        cuts += [(number, bottom, top) for bottom, top in pairwise(heights)]
+    numbers, bottom, top = np.reshape(cuts, (-1, 3)).T
+    wall = numbers.astype(int)
+    s0, z0, s1, z1 = bounds[wall].T
+    bands = shapely.box(s0, np.maximum(bottom, z0), s1, np.minimum(top, z1))
+    shaped = shapely.area(outlines)[wall] < (s1 - s0) * (z1 - z0) - 1e-9
+    bands[shaped] = shapely.intersection(outlines[wall[shaped]], bands[shaped])
+    pieces, band = shapely.get_parts(bands, return_index=True)
+    pieces, band = (each[shapely.area(pieces) > 1e-6] for each in (pieces, band))
+    origins, directions, thickness = (each[wall[band]] for each in wall_axes(panels))
+    plans = once_each(strips, origins, directions, thickness, shapely.bounds(pieces).reshape(-1, 4)[:, ::2])
+    figures = np.column_stack([bottom[band], top[band], shapely.area(pieces) * thickness]).tolist()
+    found = defaultdict(list)
+    for number, plan, own_figures in zip(wall[band].tolist(), plans, figures, strict=True):
+        found[walls[number]].append(_Prism(walls[number], plan, *own_figures))
+    return found
 
 
 def _overlaps(plans: np.ndarray, levels: Floats, solid: Bools) -> _Overlaps:
@@ -172,4 +184,4 @@ def _shared_volumes(overlaps: _Overlaps, levels: Floats) -> Floats:
     joint_area = remembering(lambda plans: shapely.union_all(plans, grid_size=1e-6).area)
     for rows in members_of(layer):
         areas[layer[rows[0]]] = joint_area(overlaps.plans[pair[rows]])
-    return np.bincount(prism.astype(int), areas * np.diff(z, append=0), len(levels))
+    return np.bincount(prism.astype(int), areas * np.diff(z, append=0), len(levels)).astype(float)

@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from kokoh.design.concrete.walls.subject import LEVEL_M, Wall
+from kokoh.plans import filled
 from kokoh.structure import Structure
 
 _STOREY_M = 2.2
@@ -33,6 +34,6 @@ def _ground_m(structure: Structure) -> float:
     return min((floor.z_m for floor in structure.floors if abs(floor.z_m) <= _GROUND_FLOOR_M), key=abs, default=-np.inf)
 
 
-def _plans_over(structure: Structure, wall: Wall) -> list[shapely.Polygon]:
+def _plans_over(structure: Structure, wall: Wall) -> list[shapely.Geometry]:
     over = (floor for floor in structure.floors if wall.pier.foot[2] < floor.z_m <= _ground_m(structure) + LEVEL_M)
-    return [shapely.Polygon(part.exterior) for floor in over for part in shapely.get_parts(floor.outline)]
+    return [filled(floor.outline) for floor in over]
