@@ -122,6 +122,31 @@ def test_the_3d_view_colours_filters_and_opens_the_sheet_of_the_element_that_is_
     assert len(places_of("amber", pixels)) > len(places_of("red", pixels)) == 0
 
 
+def test_the_3d_view_zooms_pans_and_turns_without_opening_a_sheet(opened):
+    page = opened(blocks())
+    red = places_of("red", picture(page))
+    corner = page.locator("#view").bounding_box()
+    x, y = np.median(red, axis=0) + np.array([corner["x"], corner["y"]])
+
+    def dragged(right, button):
+        page.mouse.move(x, y)
+        page.mouse.down(button=button)
+        page.mouse.move(x + right, y)
+        page.mouse.up(button=button)
+        return picture(page)
+
+    page.mouse.move(x, y)
+    expect(page.locator("#hover")).to_have_text("K1 · fail · 1.30")
+    assert places_of("red", dragged(40, "right")).mean(axis=0) == pytest.approx(
+        red.mean(axis=0) + np.array([40, 0]), abs=1
+    )
+    page.locator("#view").press("-")
+    assert len(places_of("red", picture(page))) == pytest.approx(len(red) / 1.25**2, rel=0.1)
+    half_a_turn = dragged(-400, "left")
+    assert places_of("amber", half_a_turn)[:, 0].mean() < places_of("red", half_a_turn)[:, 0].mean()
+    expect(page.locator("#sheet")).to_be_hidden()
+
+
 def test_names_stay_text(opened):
     assessed = blocks([1.5, 1.4, 1.3, 1.2, 1.1], AWKWARD, guid=AWKWARD[0])
     page = opened(

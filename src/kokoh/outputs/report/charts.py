@@ -9,6 +9,7 @@ from typing import Literal
 from kokoh.outputs.report.figures import figure
 
 Point = tuple[float, float]
+Stroke = Literal["solid", "dashed", "limit", "dots"]
 
 _TONES = 6
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 16, 10, 40
@@ -19,7 +20,7 @@ class Series:
     label: str
     points: Sequence[Point]
     tone: int = 0
-    stroke: Literal["solid", "dashed", "limit", "dots"] = "solid"
+    stroke: Stroke = "solid"
 
     @property
     def classes(self) -> str:

@@ -13,6 +13,7 @@ from kokoh.outputs.report.page import page
 from kokoh.outputs.report.records import STATUSES, records
 from kokoh.outputs.report.roster import roster_of
 from kokoh.outputs.report.scene import skeleton, solids
+from kokoh.outputs.wording import assumed
 
 
 def report_html(assessment: Assessment, model_names: Sequence[str], say: Speech) -> bytes:
@@ -49,6 +50,7 @@ def report_html(assessment: Assessment, model_names: Sequence[str], say: Speech)
         not_checked=summary.not_checked(assessment),
         assumptions=summary.assumptions(assessment),
         assumed={each.key: each.value for each in assessment.assumptions},
+        in_words=assumed,
         schedules=schedules,
         plots=plots,
         unit_of=unit_of,

@@ -9,6 +9,7 @@ _UNITS = {
     unit.lower(): unit
     for unit in ("mm", "m", "kN", "N", "kNm", "Nmm", "MPa", "kPa", "kg", "s", "g", "rad", "%", "t", "GPa")
 } | {"degrees": "°", "deg": "°", "percent": "%"}
+_UNITS_OF_LIMITS = {"mm", "MPa", "kN", "kPa"}  # as in "250 mm", which is no product
 _POWERS = str.maketrans("2346", "²³⁴⁶")
 _GREEK = {
     **{"alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "theta": "θ", "lambda": "λ", "mu": "μ", "pi": "π"},
@@ -86,7 +87,7 @@ def _with_times(parts: list[Part]) -> list[Part]:
         follows = bool(line) and (line[-1] in (")", "]") or (_is_value(line[-1]) and line[-1] not in _FUNCTIONS))
         if part == "x" and follows and _opens(after):
             part = "×"
-        line += ["*", part] if follows and _opens(part) and part not in _UNITS else [part]
+        line += ["*", part] if follows and _opens(part) and part not in _UNITS_OF_LIMITS else [part]
     return line
 
 

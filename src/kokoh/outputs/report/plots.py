@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from kokoh.outputs.language.speech import Speech
-from kokoh.outputs.report.charts import Chart, Point, Series
+from kokoh.outputs.report.charts import Chart, Point, Series, Stroke
 from kokoh.response import Response, StoreyDirection
 
 _AXES = ("x", "y")
+_STROKES: dict[str, Stroke] = {"x": "solid", "y": "dashed"}  # so that both are seen where they coincide
 _LEAST_SHARE = 0.005
 
 
@@ -38,7 +39,7 @@ def spectrum_chart(response: Response, say: Speech) -> Chart | None:
 
 def storey_charts(response: Response, base_z_m: float, say: Speech) -> list[Chart]:
     def both(value: Callable[[StoreyDirection], float]) -> list[Series]:
-        return [Series(axis, steps(response, base_z_m, axis, value), tone) for tone, axis in enumerate(_AXES)]
+        return [Series(a, steps(response, base_z_m, a, value), tone, _STROKES[a]) for tone, a in enumerate(_AXES)]
 
     def chart(title: str, x_label: str, series: list[Series]) -> Chart:
         return Chart(title=title, x_label=x_label, y_label=say("Elevation (m)"), series=series)
@@ -80,7 +81,7 @@ def _shares(response: Response, base_z_m: float, say: Speech) -> Iterator[Series
         for axis in _AXES:
             points = steps(response, base_z_m, axis, _percentage(part))
             if any(abs(share) > 100 * _LEAST_SHARE for share, _ in points):
-                yield Series(f"{name} {axis}", points, tone, "solid" if axis == "x" else "dashed")
+                yield Series(f"{name} {axis}", points, tone, _STROKES[axis])
 
 
 def _percentage(part: str) -> Callable[[StoreyDirection], float]:

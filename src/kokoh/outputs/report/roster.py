@@ -43,7 +43,7 @@ class Roster:
         return Link(name, f"#{quote(self.keys[sheet], safe='$')}")
 
     def worst(self, elements: Iterable[int]) -> int:
-        return max(elements, key=lambda index: self.utilisations[index] or 0.0)
+        return max(elements, key=lambda index: -1.0 if (ratio := self.utilisations[index]) is None else ratio)
 
 
 def roster_of(assessment: Assessment) -> Roster:

@@ -10,6 +10,7 @@ from kokoh.assessment import Assessment
 from kokoh.checks import Check, Status
 from kokoh.notes import Assumption
 from kokoh.outputs.report.roster import Roster
+from kokoh.outputs.report.schedules import by_role
 
 MOST_PRINTED = 12
 _FIGURES = re.compile(r"[\d.,]+")
@@ -61,11 +62,7 @@ def assumptions(assessment: Assessment) -> list[Assumption]:
 
 def printed_sheets(roster: Roster, failed: Sequence[Failure]) -> list[int]:
     """The worst of each kind of failure, the governing element of each role, and then the next worst failures."""
-    by_role: dict[str, list[int]] = {}
-    for index, result in enumerate(roster.results):
-        if roster.utilisations[index] is not None:
-            by_role.setdefault(result.role, []).append(index)
-    governing = [roster.worst(elements) for elements in by_role.values()]
+    governing = [group.worst for group in by_role(roster) if roster.utilisations[group.worst] is not None]
     failing = [index for index, result in enumerate(roster.results) if result.status is Status.FAIL]
     failing.sort(key=lambda index: -(roster.utilisations[index] or 0.0))
     of_kinds = [each.sheet for each in failed][: max(0, MOST_PRINTED - len(governing))]

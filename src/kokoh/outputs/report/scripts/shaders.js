@@ -55,8 +55,8 @@ void main() {
   colour = paint;
   if (picking || !lit) return;
   vec3 normal = normalize(cross(dFdx(seen), dFdy(seen)));
-  colour.rgb *= dot(normal * normal, vec3(0.8, 0.93, 1.05));
-  if (hatched > 0 && mod((gl_FragCoord.x - gl_FragCoord.y) / pixel, 7.0) < 1.6) colour.rgb *= 0.72;
+  colour.rgb *= dot(normal * normal, vec3(0.78, 0.9, 1.0));
+  if (hatched > 0 && mod((gl_FragCoord.x - gl_FragCoord.y) / pixel, 7.0) < 1.6) colour.rgb *= 0.82;
 }`,
 ];
 

@@ -74,7 +74,8 @@ function sectionPart(ledger, element) {
   const curves = ledger.interactionsOf(element.index).filter(({ curve }) => curve.length);
   const cuts = ledger.cutsOf(element.index);
   const reinforced = cuts.length ? cuts.some(({ bars }) => bars.length) : element.bars.length > 0;
-  const sketches = [...cuts.map(sectionSketch), ...curves.map(interactionSketch)];
+  const sections = cuts.map((cut) => sectionSketch(cut, element.roleKey === "wall"));
+  const sketches = [...sections, ...curves.map(interactionSketch)];
   return titled(
     reinforced ? say("Section and reinforcement") : say("Section"),
     particulars(element.bars),

@@ -36,11 +36,11 @@ function roundTicks(values, most) {
   return Array.from({ length: Math.max(1, Math.ceil(high / step) - first) + 1 }, (_, tick) => (first + tick) * step);
 }
 
-/** A wall is laid on its side, and given the width of the sheet. */
-export function sectionSketch(cut) {
+/** A long wall is laid on its side, and given the width of the sheet. */
+export function sectionSketch(cut, ofWall) {
   const sizes = [0, 1].map((axis) => extent(cut.rings.flat().map((point) => point[axis])));
   const [wide, deep] = sizes.map(([low, high]) => high - low);
-  const broad = Math.max(wide, deep) > 1500;
+  const broad = ofWall && Math.max(wide, deep) > 1500;
   const [across, up] = broad && deep > wide ? [1, 0] : [0, 1];
   const [width, depth] = across ? [deep, wide] : [wide, deep];
   const scale = Math.min((broad ? 620 : 170) / width, 190 / depth);

@@ -4,7 +4,7 @@ import { PASS, STATUS_NAMES, badge, meter } from "./status.js";
 import { figure, say, sentence } from "./words.js";
 
 const PAGE_ROWS = 20;
-const MOST_PRINTED_ROWS = 200;
+const MOST_PRINTED_ROWS = 100;
 const LONGEST_NAME = 60;
 
 const work = (record) => (Number.isNaN(record.utilisation) ? -1 : record.utilisation);
