@@ -49,6 +49,17 @@ class Combiner:
         parts = (self.factors @ forces.reshape(len(forces), -1)).reshape(3, len(self.names), *forces.shape[1:])
         return Combined(parts[0], parts[1], parts[2])
 
+    def only(self, number: int) -> "Combiner":
+        """With one of the combinations."""
+        one = slice(number, number + 1)
+        return Combiner(
+            names=self.names[one],
+            seismic=self.seismic[one],
+            plain_seismic=self.plain_seismic[one],
+            gravity_factors=self.gravity_factors[one],
+            factors=self.factors[number :: len(self.names)],
+        )
+
     def peak(self, forces: Floats) -> Peak:
         """Of (..., combinations, rows). It is never below zero."""
         return Peak(np.maximum(forces.max(axis=-2), 0.0), Alike(self.names, forces.argmax(axis=-2)))

@@ -34,12 +34,19 @@ class Alike(Generic[T]):
     def __getitem__(self, rows: Any) -> "Alike[T]":
         return Alike(self.values, self.index[rows])
 
+    def at(self, row: int) -> T:
+        return self.values[self.index[row]]
+
     def tolist(self) -> list[T]:
         return list(map(self.values.__getitem__, self.index.tolist()))
 
     def map(self, function: Callable[[T], U]) -> "Alike[U]":
         values, index = self._in_use()
         return Alike.of(map(function, values))[index]
+
+    def interned(self) -> "Alike[T]":
+        """With each value once."""
+        return self.map(lambda value: value)
 
     def split(self, function: Callable[[T], Iterable[U]]) -> "Alike[U]":
         """From a pair for each value, with a first axis of two."""

@@ -38,12 +38,13 @@ def beta1(fc_mpa: float, edition: Edition = SNI_2019) -> float:
     return 0.65 if fc_mpa >= 55 else min(0.85, 0.85 - edition.block_loss_per_mpa * (fc_mpa - edition.full_block_fc_mpa))
 
 
-def phi_by_strain(edition: Edition, strain: Floats | float, fy_mpa: float) -> Floats:
+def phi_by_strain(edition: Edition, strain: Figure, fy_mpa: float) -> Figure:
     """Strength reduction for the net tensile strain in the farthest bar (Table 21.2.2)."""
     if edition.phi_by_axial_force:
         return np.full(np.shape(strain), edition.phi_tension)
-    limits = (fy_mpa / STEEL_MODULUS_MPA, TENSION_CONTROLLED_STRAIN)
-    return np.asarray(np.interp(strain, limits, (edition.phi_compression, edition.phi_tension)))
+    yielding, rise = fy_mpa / STEEL_MODULUS_MPA, edition.phi_tension - edition.phi_compression
+    short = (TENSION_CONTROLLED_STRAIN - strain) / max(TENSION_CONTROLLED_STRAIN - yielding, 1e-9)
+    return most_of(edition.phi_compression, edition.phi_tension - rise * most_of(0.0, short))
 
 
 def flange_overhang(

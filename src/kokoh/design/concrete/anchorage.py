@@ -106,7 +106,7 @@ def lap_text(bars: Bars, grades: Grades, *, top: bool = False, room_mm: float = 
 def end_zone_texts(length_mm: Floats, ties: Alike[Ties]) -> Alike[str]:
     """Empty where the ties of the ends and of the middle, which are the first axis of `ties`, are the same."""
     lengths = 50 * np.ceil(length_mm / 50).astype(int)
-    return together(lambda length, ends, middle: f"{length} mm" * (ends != middle), lengths, ties[0], ties[1]).map(str)
+    return together(lambda length, ends, middle: f"{length} mm" * (ends != middle), lengths, ties[0], ties[1])
 
 
 def schedules(entries: dict[str, Alike[str]]) -> list[dict[str, str]]:
@@ -115,7 +115,7 @@ def schedules(entries: dict[str, Alike[str]]) -> list[dict[str, str]]:
     def schedule(*texts: str) -> dict[str, str]:
         return {name: text for name, text in zip(entries, texts, strict=True) if text}
 
-    return together(schedule, *(texts.map(str) for texts in entries.values())).tolist()
+    return together(schedule, *(texts.interned() for texts in entries.values())).tolist()
 
 
 def _up(length_mm: float, step_mm: int) -> int:

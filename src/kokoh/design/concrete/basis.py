@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
+from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -16,7 +18,7 @@ from kokoh.design.forces import Combiner, combiner
 from kokoh.design.layout import Layout, lay_out
 from kokoh.design.tables import Alike
 from kokoh.project.notation import Bars, Mat, Ties, read_bars, read_beam_bars, read_ties
-from kokoh.project.settings import Project
+from kokoh.project.settings import ElementSettings, Project
 from kokoh.response import Detailing, Response
 from kokoh.structure import Structure
 
@@ -57,6 +59,11 @@ class Make(NamedTuple):
     diagonal: str | None = None
     short_end_zones: bool = False  # a beam's close stirrups are drawn over less than a quarter of its span
 
+    @property
+    def fyt_mpa(self) -> list[float]:
+        """Of the ties at the ends, and in the middle."""
+        return [self.grades.fyt(ties) for ties in self.ties or (None, None)]
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Basis:
@@ -71,7 +78,7 @@ class Basis:
     empty_faces: Mapping[int, int] = field(default_factory=dict)  # slabs drawn with no top (0) or no bottom (1) bars
 
     def elements(self, frames: Iterable[int]) -> tuple[int, ...]:
-        return tuple(dict.fromkeys(element for frame in frames for element in self.structure.origins.elements[frame]))
+        return tuple(dict.fromkeys(chain.from_iterable(map(self.structure.origins.elements.__getitem__, frames))))
 
 
 def grades_of(material: Material, project: Project, cover_mm: float) -> Grades:
@@ -88,21 +95,28 @@ def grades_table(grades: Alike[Grades], edition: Edition) -> Grades:
 
 def gather(building: Building, structure: Structure, response: Response, project: Project) -> Basis:
     edition, defaults, origins = EDITIONS[project.codes.concrete], project.materials, structure.origins
-    measured: dict[Section, Profile] = {}
     alike: dict[bytes, Profile] = {}
-    makes = {}
-    for frame, (section, material) in enumerate(zip(origins.sections, origins.materials, strict=True)):
-        if material.substance is not Substance.CONCRETE or not origins.elements[frame]:
-            continue
-        if (profile := measured.get(section)) is None:
-            # Sections measured from solids differ in their last digits.
-            profile = measure(section)
-            profile = measured[section] = alike.setdefault(profile.outline.normalize().wkb, profile)
-        said = building.elements[origins.elements[frame][0]].settings
+
+    @cache
+    def profile_of(section: Section) -> Profile:
+        # Sections measured from solids differ in their last digits.
+        profile = measure(section)
+        return alike.setdefault(profile.outline.normalize().wkb, profile)
+
+    def make_of(section: Section, material: Material, said: ElementSettings) -> Make:
         grades = grades_of(material, project, said.cover_mm or defaults.cover_mm)
         top, bottom = (read_beam_bars(text) if text else None for text in (said.top, said.bottom))
         bars, ties = read_bars(said.bars) if said.bars else None, read_ties(said.ties) if said.ties else None
-        makes[frame] = Make(profile, grades, said.detailing, bars, top, bottom, ties, said.diagonal)
+        return Make(profile_of(section), grades, said.detailing, bars, top, bottom, ties, said.diagonal)
+
+    makes: dict[int, Make] = {}
+    made: dict[tuple[int, int, int], Make] = {}  # by identity, since a section's outline is slow to hash
+    for frame, (section, material) in enumerate(zip(origins.sections, origins.materials, strict=True)):
+        if material.substance is Substance.CONCRETE and origins.elements[frame]:
+            said = building.elements[origins.elements[frame][0]].settings
+            if (key := (id(section), id(material), id(said))) not in made:
+                made[key] = make_of(section, material, said)
+            makes[frame] = made[key]
     return Basis(
         structure=structure,
         response=response,

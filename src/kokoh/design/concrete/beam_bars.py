@@ -59,7 +59,7 @@ class Catalogue:
         if new:
             self._numbers |= {steel: number for number, steel in enumerate(new, len(self.steels))}
             self.steels += new
-            strengths = [(strength(web, *bars, False), strength(web, *bars[::-1], True)) for web, bars, _ in new]
+            strengths = [(strength(web.bare, *bars, False), strength(web, *bars[::-1], True)) for web, bars, _ in new]
             room = [(top.number < most[TOP], bottom.number < most[BOTTOM]) for _, (top, bottom), most in new]
             self._strengths = np.dstack([self._strengths, np.array(strengths).T])
             self._room = np.hstack([self._room, np.array(room).T])
@@ -116,15 +116,15 @@ def fewest_bars(web: Web, moment_knm: Floats, size_mm: Figure) -> Ints:
 def choose_bars(sections: Sections, catalogue: Catalogue) -> Ints:
     """The number in the catalogue of each row's steel."""
     zone = sections.zone
-    given = together(_given_bars, zone.like, zone.location.index).map(tuple)
+    given = together(_given_bars, zone.like, zone.location.index).interned()
     bare = together(_bare, sections.webs, given, sections.size_mm, sections.span.ductile)
     most = bare.pairs(lambda steel: steel.most, int)
     fewest = np.minimum(fewest_bars(sections.web, sections.moments_knm, sections.size_mm), most)
     return settle(sections, catalogue.numbers(together(_with_so_many, bare, *fewest)), catalogue)
 
 
-def _given_bars(piece: Piece, place: int) -> list[Bars | None]:
-    return [zones[place] if zones else None for zones in (piece.make.top, piece.make.bottom)]
+def _given_bars(piece: Piece, place: int) -> tuple[Bars | None, ...]:
+    return tuple(zones[place] if zones else None for zones in (piece.make.top, piece.make.bottom))
 
 
 def _bare(web: Web, given: tuple[Bars | None, Bars | None], size_mm: int, ductile: bool) -> Steel:
@@ -254,7 +254,7 @@ def _amount_checks(
         own.area_mm2,
         either(asked.ductile, formula, f"{formula}, or 4/3 of the As needed"),
         add_bars,
-        inputs={"d_mm": own.d_mm},
+        inputs={"fc_MPa": web.grades.fc_mpa, "fy_MPa": own.fy_mpa, "bw_mm": web.width_mm, "d_mm": own.d_mm},
         location=where,
         applies=pulled,
     )
@@ -268,6 +268,7 @@ def _amount_checks(
         100 * frames.most_beam_steel_ratio(web.grades.edition, own.fy_mpa),
         "As / (bw d) <= 2.5 %",
         "Use less steel in a larger beam.",
+        inputs={"As_mm2": own.area_mm2, "bw_mm": web.width_mm, "d_mm": own.d_mm},
         location=where,
         applies=pulled & asked.ductile,
     )

@@ -12,7 +12,7 @@ from kokoh.design.concrete.basis import Basis
 from kokoh.design.concrete.span_table import Ends, Piece, Pieces, Spans, end_table, pieces_of, span_table
 from kokoh.design.concrete.spans import Kind, Span
 from kokoh.design.concrete.system import storey_magnifiers
-from kokoh.design.forces import MY, MZ, VY, VZ, N, Peak, T, forces_along
+from kokoh.design.forces import MY, VZ, Combiner, Peak
 from kokoh.design.tables import Alike, Groups, bounds, ranges
 from kokoh.structure import Gravity
 
@@ -52,6 +52,15 @@ class Stations(NamedTuple):
     x_m: Floats  # from the span's first face
 
 
+class _Patterns(NamedTuple):
+    """What patterns of live load add to the forces of the full load, at each station."""
+
+    sagging_knm: Floats
+    hogging_knm: Floats
+    shear_kn: Floats
+    slope_kn: Floats  # of the added sagging
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Loading:
     members: Sequence[Span]
@@ -74,29 +83,23 @@ def loading(members: Sequence[Span], basis: Basis) -> Loading:
     at = Stations(ranges(*extents)[0], extents, np.concatenate([np.empty(0), *(span.stations_m for span in members)]))
     of_pieces = bounds([len(frames) for frames in pieces.frames]) * basis.response.demands.stations_m.shape[1]
     combiner, forces = basis.combiner, _forces(members, spans, ends, at, basis)
-    axial, shear, moment = (combiner.combine(forces[force]) for force in (N, VZ, MY))
-
-    live = -forces[MY, Gravity.LIVE]
-    more_sagging, more_hogging, more_shear = _patterns(spans, ends, at, live)
-    patterned = (combiner.gravity_factors[:, Gravity.LIVE] * ~combiner.seismic)[:, None]
+    dead, live = -forces[MY, Gravity.DEAD], -forces[MY, Gravity.LIVE]
+    patterns = _patterns(spans, ends, at, live)
     profiles = pieces.like.map(lambda piece: piece.make.profile)[ranges(*of_pieces)[0].of]
-    widths, depths = profiles.pairs(lambda profile: (profile.webs_mm[1], profile.web_depths_mm[1]))
-    tension = np.maximum(axial.gravity + axial.sway + axial.spread, 0)
-    sideways = combiner.combine(forces[MZ]).magnitudes()
-    either_way = moment.spread + depths * (tension / 2e3 + sideways / (_LATERAL_LEVER * widths))
-    mean = moment.gravity + moment.sway
-    crests = _crests(at, shear.gravity + shear.sway - patterned * _slopes(more_sagging, spans, at))
-    moments = np.array(
-        [either_way + mean + patterned * more_hogging, either_way - mean + patterned * more_sagging + crests]
-    )
-    heaviest = int((combiner.gravity_factors.sum(axis=1) * combiner.seismic).argmax())
-    simple = shear.gravity[heaviest] - _slopes(moment.gravity[heaviest], spans, at)
-
+    webs_mm = profiles.pairs(lambda profile: (profile.webs_mm[1], profile.web_depths_mm[1]))
     piece, place, stations = _cut_into_zones(spans, pieces, of_pieces, at)
     span, (within, rows) = pieces.spans.of[piece], ranges(*stations)
 
-    def peak(demands: Floats) -> Peak:
-        return combiner.peak(within.most(demands.take(rows, axis=-1)))
+    # One combination at a time, so that the arrays stay small.
+    envelope, in_zones = np.full((2, len(live)), -np.inf), []
+    for number in range(len(combiner.names)):
+        demands = _demands(combiner.only(number), forces, patterns, webs_mm, at)
+        np.maximum(envelope, demands[:2], out=envelope)
+        in_zones.append([within.most(each.take(rows)) for each in demands])
+    hogging, sagging, shear, doubled, lateral, torque, tension, compression, weight = np.swapaxes(in_zones, 0, 1)
+    heaviest = int((combiner.gravity_factors.sum(axis=1) * combiner.seismic).argmax())
+    gravity_shear, gravity_moment = combiner.gravity_factors[heaviest] @ forces[[VZ, MY], : len(Gravity)]
+    simple = (gravity_shear - _slopes(gravity_moment, spans, at))[rows]
 
     side = (place == LAST).astype(int)
     may_hinge = spans.kind.among(Kind.FRAME, Kind.COUPLING)[span]
@@ -108,15 +111,15 @@ def loading(members: Sequence[Span], basis: Basis) -> Loading:
         hinge=may_hinge & (place != MIDDLE) & ends.hinge[side, span],
         simply_supported=(place != MIDDLE) & ~ends.restrained[side, span],
         stations=stations,
-        moments_knm=peak(moments),
-        shear_kn=peak(shear.magnitudes() + patterned * more_shear),
-        doubled_shear_kn=peak(shear.magnitudes(combiner.amplifying(INTERMEDIATE_BEAM_OVERSTRENGTH))),
-        lateral_shear_kn=peak(combiner.combine(forces[VY]).magnitudes()),
-        torque_knm=peak(combiner.combine(forces[T]).magnitudes()),
-        tension_kn=within.most(tension.max(axis=0)[rows]),
-        simple_shear_kn=np.array([within.least(simple[rows]), within.most(simple[rows])]),
+        moments_knm=combiner.peak(np.array([hogging, sagging])),
+        shear_kn=combiner.peak(shear),
+        doubled_shear_kn=combiner.peak(doubled),
+        lateral_shear_kn=combiner.peak(lateral),
+        torque_knm=combiner.peak(torque),
+        tension_kn=tension.max(axis=0),
+        simple_shear_kn=np.array([within.least(simple), within.most(simple)]),
     )
-    dead = -forces[MY, Gravity.DEAD]
+    of_spans = Groups(span, len(members))
     return Loading(
         members=members,
         spans=spans,
@@ -125,23 +128,46 @@ def loading(members: Sequence[Span], basis: Basis) -> Loading:
         stations=at,
         zones=zones,
         zone_bounds=bounds(np.bincount(span, minlength=len(members))),
-        compression_kn=at.spans.most((axial.spread - axial.gravity - axial.sway).max(axis=0)),
-        gravity_shear_kn=at.spans.most(np.abs(shear.gravity).max(axis=0)),
+        compression_kn=of_spans.most(compression.max(axis=0)),
+        gravity_shear_kn=of_spans.most(weight.max(axis=0)),
         gravity_name=combiner.names[heaviest],
-        service_knm=np.array([dead, dead + live + more_sagging - forces[MY, Gravity.ROOF_LIVE]]),
-        envelope_knm=moments.max(axis=1),
+        service_knm=np.array([dead, dead + live + patterns.sagging_knm - forces[MY, Gravity.ROOF_LIVE]]),
+        envelope_knm=envelope,
     )
+
+
+def _demands(combiner: Combiner, forces: Floats, patterns: _Patterns, webs_mm: Floats, at: Stations) -> list[Floats]:
+    """At each station, under a combiner's one combination: as in `Zones`, then the compression and gravity's shear."""
+    axial, lateral, shear, torque, moment, sideways = map(combiner.combine, forces)
+    patterned = combiner.gravity_factors[0, Gravity.LIVE] * ~combiner.seismic[0]
+    pull, mean, (width, depth) = axial.gravity + axial.sway, moment.gravity + moment.sway, webs_mm
+    tension = np.maximum(pull + axial.spread, 0)
+    either_way = moment.spread + depth * (tension / 2e3 + sideways.magnitudes() / (_LATERAL_LEVER * width))
+    crests = _crests(at, shear.gravity + shear.sway - patterned * patterns.slope_kn)
+    demands = (
+        either_way + mean + patterned * patterns.hogging_knm,
+        either_way - mean + patterned * patterns.sagging_knm + crests,
+        shear.magnitudes() + patterned * patterns.shear_kn,
+        shear.magnitudes(combiner.amplifying(INTERMEDIATE_BEAM_OVERSTRENGTH)),
+        lateral.magnitudes(),
+        torque.magnitudes(),
+        tension,
+        axial.spread - pull,
+        np.abs(shear.gravity),
+    )
+    return [each[0] for each in demands]
 
 
 def _forces(members: Sequence[Span], spans: Spans, ends: Ends, at: Stations, basis: Basis) -> Floats:
     """(6, cases, stations), with each span the right way up."""
-    forces = forces_along(basis.response.demands, [frame for span in members for frame in span.frames])
-    forces = forces.transpose(2, 0, 1).astype(float, order="C")
+    cases, frames = basis.response.demands.frame_forces, np.array([f for span in members for f in span.frames], int)
+    forces = np.empty((6, len(cases), len(at.x_m)))
+    for case, own in enumerate(cases):
+        forces[:, case] = own[frames].reshape(-1, 6).T
     upside_down = basis.layout.axes[[span.frames[0] for span in members], 2, 2] < 0
     # Beams must balance the columns' magnified moments (6.6.4.6.3).
     magnifiers = storey_magnifiers(ends.node, basis, with_storey_above=True).max(axis=0)
-    for force in (VY, VZ, MY, MZ):
-        forces[force] *= np.where(upside_down, -1.0, 1.0)[at.spans.of]
+    forces[..., upside_down[at.spans.of]] *= np.array([1, -1, -1, 1, -1, -1])[:, None, None]
     for force in (VZ, MY):
         forces[force, len(Gravity) :] *= np.where(spans.kind.among(Kind.FRAME), magnifiers, 1.0)[at.spans.of]
     return forces
@@ -152,11 +178,10 @@ def _slopes(moments_knm: Floats, spans: Spans, at: Stations) -> Floats:
     return ((moments_knm[at.bounds[1] - 1] - moments_knm[at.bounds[0]]) * 1e3 / spans.clear_mm)[at.spans.of]
 
 
-def _patterns(spans: Spans, ends: Ends, at: Stations, live_knm: Floats) -> tuple[Floats, Floats, Floats]:
-    """The sagging, hogging and shear that patterns of live load add to those of the full load, at each station.
+def _patterns(spans: Spans, ends: Ends, at: Stations, live_knm: Floats) -> _Patterns:
+    """Under alternate loading an end keeps half its moment: the rest comes from the other spans.
 
-    Under alternate loading an end keeps half its moment: the rest comes from the other spans. Beside a cantilever
-    all of it does.
+    Beside a cantilever all of it does.
     """
     span, clear_m = at.spans.of, spans.clear_mm / 1e3
     continuous = ends.continuous & ~spans.kind.among(Kind.CANTILEVER, Kind.ON_WALL)
@@ -165,15 +190,16 @@ def _patterns(spans: Spans, ends: Ends, at: Stations, live_knm: Floats) -> tuple
     def straight(at_ends: Floats) -> Floats:
         return at_ends[0][span] + (at_ends[1] - at_ends[0])[span] * along
 
-    hogging = -live_knm[at.bounds - [[0], [1]]]
+    hogging = -live_knm[np.array([at.bounds[0], at.bounds[1] - 1])]
     simple = at.spans.most(live_knm + straight(hogging), 0.0)
     own = np.where(ends.beside_cantilever, 0.0, np.minimum(hogging, simple) / 2)
-    from_others = continuous * np.maximum(0.0, hogging - own)
+    from_others = np.where(continuous, np.maximum(0.0, hogging - own), 0.0)
     added = continuous * simple * np.where(ends.hinge, _PATTERN_HOGGING_AT_COLUMN, _PATTERN_HOGGING)
     unloaded = straight(from_others)
     at_supports = added[0][span] * np.maximum(1 - 2 * along, 0) + added[1][span] * np.maximum(2 * along - 1, 0)
     shear = (added + from_others[::-1]).max(axis=0) / clear_m
-    return unloaded, continuous.any(axis=0)[span] * np.maximum(at_supports, live_knm + unloaded), shear[span]
+    more_hogging = (continuous[0] | continuous[1])[span] * np.maximum(at_supports, live_knm + unloaded)
+    return _Patterns(unloaded, more_hogging, shear[span], _slopes(unloaded, spans, at))
 
 
 def _crests(at: Stations, shear_kn: Floats) -> Floats:

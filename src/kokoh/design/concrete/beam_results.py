@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from operator import add
 
 import numpy as np
 
@@ -28,9 +29,10 @@ from kokoh.design.concrete.rules import Checker, material_checks, worst_ratio
 from kokoh.design.concrete.shear import Action
 from kokoh.design.concrete.spans import Kind
 from kokoh.design.concrete.walls.diagonal import Coupling, design_diagonals, missing_diagonals
+from kokoh.design.concrete.web import Web
 from kokoh.design.outcome import Cut, ElementDesign
 from kokoh.design.tables import Alike, one_row, take, together
-from kokoh.project.notation import Bars, Ties, bar_area_mm2, read_bars, write_zones
+from kokoh.project.notation import Bars, bar_area_mm2, read_bars, write_zones
 from kokoh.response import Detailing
 
 _SIDE_BAR_SIZES_MM = (10, *BAR_SIZES_MM)
@@ -50,7 +52,7 @@ def beam_results(beams: Beams, loading: Loading) -> list[ElementDesign]:
     designs = list(
         map(
             ElementDesign,
-            [(*own, *shared) for own, shared in zip(checks, materials, strict=True)],
+            map(add, checks, materials),
             _schedules(beams, loading, from_left, side),
             _masses_kg(beams, loading, places, side).tolist(),
             _cuts(beams, from_left, side),
@@ -58,7 +60,7 @@ def beam_results(beams: Beams, loading: Loading) -> list[ElementDesign]:
     )
     coupling = sections.span.kind.among(Kind.COUPLING) & sections.span.detailing.among(Detailing.SPECIAL)
     for piece in np.flatnonzero(coupling[first]).tolist():
-        if diagonal := _with_diagonals(beams, first[piece], one_row(checkers, piece)):
+        if diagonal := _with_diagonals(beams, first[piece], checkers.at(piece)):
             schedule = {"Kind": Kind.COUPLING.value, **diagonal.reinforcement}
             designs[piece] = ElementDesign((*diagonal.checks, *materials[piece]), schedule, diagonal.steel_kg)
     return designs
@@ -77,7 +79,7 @@ def end_hooks(beams: Beams, loading: Loading) -> Hooks:
 def _with_diagonals(beams: Beams, row: int, check: Checker) -> ElementDesign | None:
     """For a coupling beam that must have diagonal bars, or that may have them and does better with them."""
     sections, trial = beams.sections, beams.sections.trials.of[row]
-    make, web, worst = one_row(sections.zone.like, row).make, one_row(sections.webs, row), beams.worst[trial]
+    make, web, worst = sections.zone.like.at(row).make, sections.webs.at(row), beams.worst[trial]
     action = max(Action(*one_row(sections.zone.shear_kn, each)) for each in range(*sections.bounds[:, trial]))
     link = Coupling(check, "beam", web.width_mm, web.depth_mm, float(sections.span.clear_mm[row]), action)
     if (make.top or make.bottom) and not make.diagonal:
@@ -163,7 +165,7 @@ def _masses_kg(beams: Beams, loading: Loading, places: Ints, side: Alike[Bars | 
 
 
 def _schedules(beams: Beams, loading: Loading, from_left: Ints, side: Alike[Bars | None]) -> list[dict[str, str]]:
-    sections, first, ties = beams.sections, from_left[FIRST], beams.ties.map(Ties._make)
+    sections, first, ties = beams.sections, from_left[FIRST], beams.ties.interned()
     bars = beams.steels[from_left].split(lambda steel: steel.bars)
     rows = sections.pieces.worst(beams.steels.each(lambda steel: _thickest(steel).thickest_mm))
     laps = beams.steels[rows].map(lambda steel: (_thickest(steel), steel.web.grades))
@@ -190,11 +192,11 @@ def _thickest(steel: Steel) -> Bars:
 
 def _cuts(beams: Beams, from_left: Ints, side: Alike[Bars | None]) -> list[tuple[Cut, ...]]:
     # The flange is not drawn, so beams that differ only in it look the same.
-    steels = beams.steels[from_left].map(lambda steel: (steel.web._replace(flange_mm=0, overhang_mm=0), steel.bars))
+    steels = beams.steels[from_left].map(lambda steel: (steel.web.bare, steel.bars))
     ties = beams.ties.map(lambda each: each.legs[0])[[0, 1, 0]]
     places, profiles = Alike(_PLACES, np.arange(3)[:, None]), beams.sections.profiles[from_left[FIRST]]
 
-    def cut(place: str, profile: Profile, steel: tuple, side: Bars | None, legs: int) -> Cut:
+    def cut(place: str, profile: Profile, steel: tuple[Web, tuple[Bars, Bars]], side: Bars | None, legs: int) -> Cut:
         return beam_cut(place, profile, steel[0], steel[1], side, legs)
 
     cuts = together(cut, places, profiles, steels, side, ties)

@@ -32,7 +32,6 @@ class Sections(NamedTuple):
     trials: Groups
     pieces: Groups
     bounds: Ints  # (2, trials) the first row of each, and the one past its last
-    number: Ints  # of the zone, in the loading
     zone: Zones
     span: Spans
     size_mm: Ints
@@ -64,7 +63,7 @@ def sections_of(trials: Trials, loading: Loading, edition: Edition) -> Sections:
     zone, span = take(loading.zones, rows), take(loading.spans, trials.span[groups.of])
     starts_piece = (np.diff(zone.piece, prepend=-1) != 0) | (np.diff(groups.of, prepend=-1) != 0)
     webs = together(web_of, zone.like, trials.tie_mm[groups.of])
-    web, fyt = web_table(webs, edition), zone.like.pairs(_fyt_mpa)
+    web, fyt = web_table(webs, edition), zone.like.pairs(lambda piece: piece.make.fyt_mpa)
     fyt_mpa = np.where(zone.place == MIDDLE, fyt[1], fyt[0])
     torsion = torsion_on(
         web, zone.torque_knm.value, shear_kn=zone.shear_kn.value, fyt_mpa=fyt_mpa, equilibrium=span.needs_its_torque
@@ -73,7 +72,6 @@ def sections_of(trials: Trials, loading: Loading, edition: Edition) -> Sections:
         trials=groups,
         pieces=Groups(starts_piece.cumsum() - 1, int(starts_piece.sum())),
         bounds=bounds(extents[1] - extents[0]),
-        number=rows,
         zone=zone,
         span=span,
         size_mm=trials.size_mm[groups.of],
@@ -100,8 +98,3 @@ def web_table(webs: Alike[Web], edition: Edition) -> Web:
     flange, overhang = webs.pairs(lambda web: (web.flange_mm, web.overhang_mm))
     grades = grades_table(webs.map(lambda web: web.grades), edition)
     return Web(width, depth, flange, overhang, grades, webs.each(lambda web: web.tie_mm))
-
-
-def _fyt_mpa(piece: Piece) -> list[float]:
-    """At the ends, and in the middle."""
-    return [piece.make.grades.fyt(ties) for ties in piece.make.ties or (None, None)]

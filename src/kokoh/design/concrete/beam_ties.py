@@ -37,7 +37,7 @@ class Needs(NamedTuple):
 
 def probable_moments(steel: Steel) -> tuple[float, float]:
     """Hogging and sagging, in kNm."""
-    return probable_moment(steel.web, *steel.bars, False), probable_moment(steel.web, *steel.bars[::-1], True)
+    return probable_moment(steel.web.bare, *steel.bars, False), probable_moment(steel.web, *steel.bars[::-1], True)
 
 
 def needs(sections: Sections, steels: Alike[Steel], own: Strength, restrained: Bools, gravity_name: str) -> Needs:
@@ -89,7 +89,7 @@ def _action(sections: Sections, sways_knm: Floats, gravity_name: str) -> tuple[A
     sways = frames.sway_shear(end_moments_nmm=sways_knm * 1e6, clear_mm=span.clear_mm) / 1e3
     gravities = zone.simple_shear_kn * [[-1], [1]]
     first = sways[0] + gravities[0] >= sways[1] + gravities[1]
-    sway, gravity, moments = (np.where(first, *pair) for pair in (sways, gravities, sways_knm))
+    sway, gravity, moments = (np.where(first, pair[0], pair[1]) for pair in (sways, gravities, sways_knm))
     working = (("sum of end moments_kNm", moments), ("ln_mm", span.clear_mm), ("Vg_kN", gravity))
     hinged = Action(sway + gravity, f"both ends hinged, with the gravity load of {gravity_name}", True, working)
     peak, analysed = zone.doubled_shear_kn, Action(*zone.shear_kn)
@@ -154,6 +154,7 @@ def tie_checks(sections: Sections, needs: Needs, chosen: Alike[Ties]) -> Iterato
         1e3 * legs * leg_per_mm,
         "Av / s >= max(0.062 sqrt(fc), 0.35) bw / fyt, and 0.0025 bw in a deep beam",
         "Use thicker or closer stirrups.",
+        inputs=needs.shear.least_inputs,
         location=where,
         applies=needs.least_per_mm > 0,
     )

@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from scipy.optimize import brentq
-
 from kokoh.codes.sni2847.edition import SNI_2019, Edition
 from kokoh.codes.sni2847.flexure import BLOCK_STRESS, CRUSHING_STRAIN, STEEL_MODULUS_MPA, beta1
 
@@ -64,7 +62,9 @@ def bending_strength(
 
     # Newton's method, which halves its bracket where a step would leave it.
     farthest = max(layers).depth_mm
-    low, high, neutral = 0.0, farthest, farthest / 6
+    pull_n = sum([area * fy_mpa for depth, area, fy_mpa, _ in layers if 2 * depth > farthest])
+    width_mm = sum([width for width, _ in strips])
+    low, high, neutral = 0.0, farthest, min(farthest / 2, _CLOSE + pull_n / (block_mpa * block_share * width_mm))
     while True:
         force, moment, rise = resultants(neutral)
         low, high = (low, neutral) if force > 0 else (neutral, high)
@@ -93,4 +93,8 @@ def cracked_inertia(strips: Sequence[Strip], layers: Sequence[Layer], modular_ra
             for layer in layers
         )
 
-    return moment_of_area(brentq(moment_of_area, 0, max(layer.depth_mm for layer in layers), args=(1,)), 2)
+    # The first moment is zero about the neutral axis, and Newton's method comes down to it from the farthest bars.
+    neutral = max(layers).depth_mm
+    while (step := moment_of_area(neutral, 1) / moment_of_area(neutral, 0)) > _CLOSE * neutral:
+        neutral -= step
+    return moment_of_area(neutral, 2)

@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ from kokoh.codes.sni2847 import columns, frames
 from kokoh.design.concrete.basis import BAR_SIZES_MM, TIE_SIZES_MM, Grades
 from kokoh.design.concrete.profile import Profile
 from kokoh.design.concrete.surface import Curves, Reinforced, Surface, design_surface, nominal_curves
+from kokoh.design.tables import ranges
 from kokoh.project.notation import Bars, bar_area_mm2
 
 _RUNG = 1.12  # each layout on offer has at least this much more steel than the one before
@@ -41,8 +43,10 @@ class Cage:
     @cached_property
     def gap_mm(self) -> float:
         """The least clear distance between two bars."""
-        distances = np.linalg.norm(self.points_mm[:, None] - self.points_mm, axis=-1)
-        return float(distances[np.triu_indices(self.bars.number, 1)].min()) - self.bars.diameter_mm
+        points = self.points_mm @ (1, 1j)
+        distances = np.abs(points[:, None] - points)
+        np.fill_diagonal(distances, np.inf)
+        return float(distances.min()) - self.bars.diameter_mm
 
     @property
     def fits(self) -> bool:
@@ -118,7 +122,8 @@ class Cage:
 
     @cached_property
     def surface(self) -> Surface:
-        return design_surface(self._section, self.grades.edition, 1 if self.symmetric or self.profile.round else 2)
+        fineness = 1 if self.symmetric or self.profile.round else 2
+        return design_surface(self._section, self.grades.edition, fineness, symmetric=self.symmetric)
 
     @cached_property
     def nominal(self) -> Curves:
@@ -176,30 +181,26 @@ class Cages:
         inset = self.grades.cover_mm + TIE_SIZES_MM[-1] + size_mm / 2
         if not self._holds(inset):
             return []
-        corners = self._corners(inset)
-        sides = _side_lengths(corners)
+        sides = self._line(inset).sides_mm
         closest = size_mm + columns.column_bar_gap(size_mm)
         widest = frames.HELD_BAR_SPACING_HEAVY_MM - 2 * (TIE_SIZES_MM[-1] - TIE_SIZES_MM[0])
         if self._curved(sides):
             first = max(LEAST_ROUND_BARS, 2 * math.ceil(sides.sum() / widest / 2))
             numbers = set(range(first, int(0.95 * sides.sum() / closest) + 1, 2))
         else:
-            steps = [np.ceil(sides / step) for step in np.arange(widest, closest, -2.0)]
-            numbers = {int(count.sum()) for count in steps if (sides / count).min() >= closest}
+            counts = np.ceil(sides / np.arange(widest, closest, -2.0)[:, None]).astype(int)
+            numbers = set(counts[(sides / counts).min(axis=1) >= closest].sum(axis=1).tolist())
         layouts = (Bars(number, size_mm) for number in sorted(numbers))
         return [bars for bars in layouts if bars.area_mm2 <= most_mm2 and self.cage(bars, TIE_SIZES_MM[-1]).fits]
 
     def _holds(self, inset_mm: float) -> bool:
-        core = self.profile.outline.buffer(-inset_mm, join_style="mitre")
-        return isinstance(core, Polygon) and not core.is_empty
+        return _bar_line(self.profile, inset_mm) is not None
 
-    def _corners(self, inset_mm: float) -> Floats:
-        """Of the line through the bars. Where the section is too thin to hold them, they lie nearer its faces."""
-        while not self._holds(inset_mm):
+    def _line(self, inset_mm: float) -> "_BarLine":
+        """Where the section is too thin to hold the bars, they lie nearer its faces."""
+        while (line := _bar_line(self.profile, inset_mm)) is None:
             inset_mm *= 0.8
-        core = self.profile.outline.buffer(-inset_mm, join_style="mitre")
-        ring = core.exterior if self.profile.round else core.exterior.normalize().simplify(min(10.0, core.length / 40))
-        return np.asarray(ring.coords)[:-1]
+        return line
 
     def _curved(self, sides_mm: Floats) -> bool:
         """Whether there is no room for a bar in each corner."""
@@ -210,25 +211,39 @@ class Cages:
             angles = np.arange(bars.number) * 2 * np.pi / bars.number
             radius = max(self.profile.depths_mm[0] / 2 - inset_mm, 1.0)
             return radius * np.column_stack([np.cos(angles), np.sin(angles)])
-        corners = self._corners(inset_mm)
-        sides = _side_lengths(corners)
+        corners, edges, sides = self._line(inset_mm)
         if self._curved(sides) or bars.number < len(corners):
             shares = np.arange(bars.number) / bars.number
             return shapely.get_coordinates(
                 shapely.line_interpolate_point(shapely.linearrings(corners), shares, normalized=True)
             )
-        steps = np.ones(len(sides), int)
         # Opposite sides of a rectangle take their bars one after the other.
-        turns = np.r_[0 : len(sides) : 2, 1 : len(sides) : 2]
-        for _ in range(bars.number - len(sides)):
-            steps[turns[(sides / steps)[turns].argmax()]] += 1
-        ends = zip(corners, np.roll(corners, -1, axis=0), steps, strict=True)
-        return np.concatenate([np.linspace(start, end, count, endpoint=False) for start, end, count in ends])
+        turns = np.array([*range(0, len(sides), 2), *range(1, len(sides), 2)])
+        # Each further bar goes to the side whose steps are the longest.
+        more = bars.number - len(sides)
+        longest = (-sides[turns, None] / np.arange(1, more + 2)).argsort(axis=None, kind="stable")[:more]
+        steps = 1 + np.bincount(turns[longest // (more + 1)], minlength=len(sides))
+        on, order = ranges(np.zeros_like(steps), steps)
+        return corners[on.of] + order[:, None] * (edges / steps[:, None])[on.of]
+
+
+class _BarLine(NamedTuple):
+    corners_mm: Floats
+    edges_mm: Floats  # from each corner to the next
+    sides_mm: Floats  # their lengths
+
+
+@lru_cache(maxsize=1 << 10)
+def _bar_line(profile: Profile, inset_mm: float) -> _BarLine | None:
+    """The line so far inside the outline, if there is one."""
+    core = profile.outline.buffer(-inset_mm, join_style="mitre")
+    if not isinstance(core, Polygon) or core.is_empty:
+        return None
+    ring = core.exterior if profile.round else core.exterior.normalize().simplify(min(10.0, core.length / 40))
+    points = np.asarray(ring.coords)
+    edges = np.diff(points, axis=0)
+    return _BarLine(points[:-1], edges, np.round(np.linalg.norm(edges, axis=1)))
 
 
 def _area(bars: Bars) -> tuple[float, int]:
     return bars.area_mm2, bars.number
-
-
-def _side_lengths(corners: Floats) -> Floats:
-    return np.round(np.linalg.norm(np.roll(corners, -1, axis=0) - corners, axis=1))

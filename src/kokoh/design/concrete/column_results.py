@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from operator import add
 
 import numpy as np
 
@@ -15,38 +16,33 @@ from kokoh.design.concrete.column_interaction import Worst, worst_on
 from kokoh.design.concrete.column_tie_checks import tie_checks
 from kokoh.design.concrete.column_ties import Tied
 from kokoh.design.concrete.columns import most_steel_ratio
-from kokoh.design.concrete.comparisons import Comparison, Judge
+from kokoh.design.concrete.comparisons import Comparison
 from kokoh.design.concrete.cuts import column_cut
 from kokoh.design.concrete.lift_table import Lifts
 from kokoh.design.concrete.mass import column_bars_kg, ties_kg
 from kokoh.design.concrete.rules import Checker, enlarge, material_checks
 from kokoh.design.outcome import ElementDesign, Interaction
-from kokoh.design.tables import Alike, Groups, either, together
+from kokoh.design.tables import Alike, either, together
 from kokoh.project.notation import Ties, write_zones
 from kokoh.response import Detailing
-
-
-def judge_of(lifts: Lifts) -> Judge:
-    count = len(lifts.length_mm)
-    return Judge(lifts.grades.edition, lifts.detailing, Groups(np.arange(count), count))
 
 
 def column_results(tied: Tied) -> list[ElementDesign]:
     """Of each lift."""
     lifts, forces, cages = tied.columns.lifts, tied.columns.forces, tied.zones[0].cages
     worst = worst_on(lifts, forces, cages, tied.zones[0].twist)
-    checks = judge_of(lifts).checks(
+    checks = lifts.judge.checks(
         [_interaction(lifts, cages, worst), *_section_checks(lifts, forces, cages, worst), *tie_checks(tied)]
     )
     materials = together(
         lambda make, rules: material_checks(Checker(make.grades, rules), "column"), lifts.makes, lifts.detailing
     )
     # Given ties are built as given, even the legs that hold no bar.
-    built = together(_built, lifts.makes, tied.ties, np.array([[False], [True]])).map(Ties._make)
+    built = together(_built, lifts.makes, tied.ties, np.array([[False], [True]])).interned()
     return list(
         map(
             ElementDesign,
-            [(*own, *shared) for own, shared in zip(checks, materials.tolist(), strict=True)],
+            map(add, checks, materials.tolist()),
             _schedules(lifts, cages, built, tied.ties),
             _masses_kg(lifts, cages, built).tolist(),
             together(lambda cage, legs: (column_cut(cage, legs),), cages, tied.ties[0].map(_legs_and_size)).tolist(),

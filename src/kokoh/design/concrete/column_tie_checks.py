@@ -9,12 +9,12 @@ from kokoh.codes.sni2847 import columns, frames
 from kokoh.codes.sni2847.shear import TORSION_BAR_SPACING_MM
 from kokoh.design.concrete.column_ties import Tied, TieZone
 from kokoh.design.concrete.comparisons import Comparison
+from kokoh.design.concrete.lift_table import AXES
 from kokoh.design.concrete.shear import round_spacing
 from kokoh.design.concrete.torsion import Twisting, torsion_checks
 from kokoh.design.tables import Alike
 from kokoh.project.notation import Ties
 
-_AXES = np.array([[0], [1]])
 _CONFINEMENT = (
     "Ash >= s bc max(0.3 (Ag/Ach - 1) fc/fyt, 0.09 fc/fyt)",
     "Ash >= s bc max(0.3 (Ag/Ach - 1) fc/fyt, 0.09 fc/fyt, 0.2 kf kn Pu / (fyt Ach))",
@@ -56,8 +56,8 @@ def _zone_checks(zone: TieZone, ties: Alike[Ties]) -> Iterator[Comparison]:
     lifts, shear, where = zone.lifts, zone.shear, zone.location
     legs, spacing = ties.pairs(lambda each: each.legs, int), ties.each(lambda each: each.spacing_mm, int)
     leg_per_mm = ties.each(lambda each: each.leg_per_mm)
-    area, along = zone.shear_legs(legs) * leg_per_mm, Alike((f"{where}, along y", f"{where}, along z"), _AXES)
-    yield shear.comparison("column.shear", area - 2 * zone.twist_per_mm, lifts.profiles, _AXES, along)
+    area, along = zone.shear_legs(legs) * leg_per_mm, Alike((f"{where}, along y", f"{where}, along z"), AXES)
+    yield shear.comparison("column.shear", area - 2 * zone.twist_per_mm, lifts.profiles, AXES, along)
 
     twist = zone.twist
     stresses = twist.shears_kn / (shear.web_mm * shear.d_mm)
@@ -67,7 +67,9 @@ def _zone_checks(zone: TieZone, ties: Alike[Ties]) -> Iterator[Comparison]:
 
     areas = 1e3 * shear.least_per_mm, 1e3 * area
     formula, advice = "Av / s >= max(0.062 sqrt(fc), 0.35) bw / fyt", "Use thicker or closer ties."
-    yield Comparison("column.least-ties", *areas, formula, advice, location=along, applies=zone.needs_ties)
+    yield Comparison(
+        "column.least-ties", *areas, formula, advice, inputs=shear.least_inputs, location=along, applies=zone.needs_ties
+    )
     most = zone.spacing_mm(legs)
     yield Comparison(
         "column.tie-spacing",
@@ -113,6 +115,7 @@ def _confinement_checks(zone: TieZone, legs: Ints, spacing_mm: Ints, leg_mm2: Fl
         lambda ratio: f"Give {ratio:.1f} times the area of hoops per metre, or enlarge the column.",
         inputs={
             "s_mm": spacing_mm,
+            "bc_mm": lifts.depths_mm - 2 * lifts.grades.cover_mm,
             "Ag_mm2": lifts.area_mm2,
             "Ach_mm2": zone.core_mm2,
             "fc_MPa": lifts.grades.fc_mpa,

@@ -1,6 +1,5 @@
 """The ties of lifts: what shear, torsion, the holding of bars and confinement ask of them, and their choice."""
 
-from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -138,22 +137,21 @@ def tie(bars: Columns, limits_knm: Floats) -> Tied:
     tie_mm, rung = bars.tie_mm.copy(), bars.rung.copy()
     chosen = bars.lifts.makes.holds(lambda make: not make.ties)
 
-    def tried(rows: Ints, size_mm: float, *, heavier: bool = False) -> Iterator[Tied]:
-        if len(rows):
-            some = take(bars, rows).heavier(heavier)._replace(tie_mm=np.full(len(rows), float(size_mm)))
-            yield _with_ties(some, take(limits_knm, rows))
+    def tried(rows: Ints, size_mm: float, *, heavier: bool = False) -> Tied:
+        some = take(bars, rows).heavier(heavier)._replace(tie_mm=np.full(len(rows), float(size_mm)))
+        return _with_ties(some, take(limits_knm, rows))
 
-    rows = np.flatnonzero(chosen & (columns.least_tie(bars.cages.each(lambda cage: cage.bars.thickest_mm)) <= thin))
-    for tied in tried(rows, thin):
-        tie_mm[rows[tied.usual]] = thin
+    least_mm = columns.least_tie(bars.cages.each(lambda cage: cage.bars.thickest_mm))
+    if len(rows := np.flatnonzero(chosen & (least_mm <= thin))):
+        tie_mm[rows[tried(rows, thin).usual]] = thin
     tied = _with_ties(bars._replace(tie_mm=tie_mm), limits_knm)
-    rows = np.flatnonzero(chosen & (tie_mm == thick) & ~tied.usual & ~tied.enough)
+    if not len(rows := np.flatnonzero(chosen & (tie_mm == thick) & ~tied.usual & ~tied.enough)):
+        return tied
     # More bars make up for the lever arm that thicker ties take away.
-    for heavy in tried(rows, _HEAVY_TIE_MM, heavier=True):
-        better = heavy.enough & heavy.columns.cages.holds(lambda cage: cage.fits)
-        tie_mm[rows[better]], rung[rows[better]] = _HEAVY_TIE_MM, heavy.columns.rung[better]
-        tied = _with_ties(bars._replace(tie_mm=tie_mm, rung=rung), limits_knm)
-    return tied
+    heavy = tried(rows, _HEAVY_TIE_MM, heavier=True)
+    better = heavy.enough & heavy.columns.cages.holds(lambda cage: cage.fits)
+    tie_mm[rows[better]], rung[rows[better]] = _HEAVY_TIE_MM, heavy.columns.rung[better]
+    return _with_ties(bars._replace(tie_mm=tie_mm, rung=rung), limits_knm)
 
 
 def _with_ties(bars: Columns, limits_knm: Floats) -> Tied:
@@ -162,8 +160,8 @@ def _with_ties(bars: Columns, limits_knm: Floats) -> Tied:
     zones = tuple(TieZone(bars, cages, action, sway_kn, at_ends=at_ends) for at_ends in (True, False))
     legs, spacing, usual, enough = (np.array(each) for each in zip(*map(_choose_ties, zones), strict=True))
     middle = np.array([[False], [True]])
-    ties = together(_ties, bars.lifts.makes, cages, middle, legs[:, 0], legs[:, 1], spacing).map(Ties._make)
-    return Tied(bars, zones, ties, usual.all(axis=0), enough.all(axis=0))
+    ties = together(_ties, bars.lifts.makes, cages, middle, legs[:, 0], legs[:, 1], spacing).interned()
+    return Tied(bars, zones, ties, usual[0] & usual[1], enough[0] & enough[1])
 
 
 def _ties(make: Make, cage: Cage, middle: bool, wide: int, deep: int, spacing_mm: int) -> Ties:

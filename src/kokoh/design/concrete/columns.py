@@ -9,6 +9,7 @@ import numpy as np
 
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.codes.sni2847 import columns, frames
+from kokoh.codes.sni2847.figures import Figure
 from kokoh.design.concrete.basis import TIE_SIZES_MM, Basis, Make
 from kokoh.design.concrete.cage import Cage, Cages
 from kokoh.design.concrete.column_demands import Forces, forces_on
@@ -35,7 +36,7 @@ class Columns(NamedTuple):
     forces: Forces
     ladders: Alike[Ladder]
     rung: Ints  # the layout in use
-    tie_mm: Floats
+    tie_mm: Figure
 
     @property
     def cages(self) -> Alike[Cage]:
@@ -48,7 +49,7 @@ class Columns(NamedTuple):
     @property
     def fyt_mpa(self) -> Floats:
         """(2, lifts) at the ends, and in the middle."""
-        return self.lifts.makes.pairs(lambda make: [make.grades.fyt(ties) for ties in make.ties or (None, None)])
+        return self.lifts.makes.pairs(lambda make: make.fyt_mpa)
 
     def twist(self, zone: int = 0) -> Twist:
         return twist_on(self.lifts, self.forces, self.tie_mm, self.fyt_mpa[zone])

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
+from functools import partial
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,32 +67,29 @@ class Judge(NamedTuple):
         worst = np.zeros(len(self.members.of))
         for comparison in comparisons:
             if len(worst) and np.any(comparison.applies):
-                ratios = self._ratios(comparison)
-                if self.edition.uncovered:
-                    ratios = np.where(self._covered(comparison), ratios, 0.0)
+                ratios = self._ratios(comparison) * self._covered(comparison)
                 worst = np.fmax(worst, np.fmax.reduce(ratios.reshape(-1, len(worst))))
         worst = np.minimum(self.members.most(worst, 0.0), LARGEST_RATIO)
         return np.where(np.abs(worst - 1) < ROUNDING, 1.0, worst)
 
-    def checks(self, comparisons: Iterable[Comparison]) -> list[list[Check]]:
+    def checks(self, comparisons: Iterable[Comparison]) -> list[tuple[Check, ...]]:
         """Of each member, the worst of each id. Members with the same figures share a check."""
         by_id = defaultdict(list)
         for comparison in comparisons:
             if len(self.members.of) and np.any(comparison.applies):
                 by_id[comparison.id].append(comparison)
-        checks: list[list[Check]] = [[] for _ in range(self.members.count)]
-        for rivals in by_id.values():
+        checks = np.empty((self.members.count, len(by_id)), object)
+        for column, rivals in zip(checks.T, by_id.values(), strict=True):
             worst = [self._worst_cells(comparison) for comparison in rivals]
             winners = np.argmax([ranks for ranks, _ in worst], axis=0)
             for number, (comparison, (ranks, cells)) in enumerate(zip(rivals, worst, strict=True)):
-                members = np.flatnonzero((winners == number) & (ranks >= 0))
-                made = self._made(comparison, cells.among(members), ranks[members]) if len(members) else ()
-                for member, check in zip(members.tolist(), made, strict=True):
-                    checks[member].append(check)
-        return checks
+                if len(members := np.flatnonzero((winners == number) & (ranks >= 0))):
+                    column[members] = self._made(comparison, cells.among(members), ranks[members])
+        return [tuple(filter(None, own)) for own in checks.tolist()]
 
     def _covered(self, comparison: Comparison) -> Figure:
-        return self.detailings.holds(lambda detailing: self.edition.covers(RULES[comparison.id].topic, detailing))
+        topic = RULES[comparison.id].topic
+        return not self.edition.uncovered or self.detailings.holds(lambda each: self.edition.covers(topic, each))
 
     def _ratios(self, comparison: Comparison) -> Floats:
         """As a check's, with the rows on the last axis; -1 where it does not apply."""
@@ -113,50 +111,35 @@ class Judge(NamedTuple):
         cells = ranks[:, rows].argmax(axis=0) * ratios.shape[-1] + rows
         return ranks.take(cells), _Picked(ratios.shape, np.unravel_index(cells, ratios.shape))
 
-    def _made(self, comparison: Comparison, picked: "_Picked", ratios: Floats) -> Iterable[Check]:
+    def _made(self, comparison: Comparison, picked: "_Picked", ratios: Floats) -> np.ndarray:
+        """A check for each of the cells."""
+        id, edition, (title, topic, unit, strength) = comparison.id, self.edition, RULES[comparison.id]
         inputs = comparison.inputs() if callable(comparison.inputs) else comparison.inputs
-        columns = (
-            self.detailings,
+        shown = (
             comparison.demand,
             comparison.capacity,
-            comparison.unit or RULES[comparison.id].unit,
+            comparison.unit or unit,
             comparison.combination,
             comparison.location,
-            self.edition.formulas.get(comparison.id, comparison.formula),
         )
-        advice = _advice(comparison, picked, ratios)
-        make = self._maker(comparison, tuple(inputs))
-        return map(make, advice, *map(picked.of, (*columns, *inputs.values())))
+        formula, clauses = edition.formulas.get(id, comparison.formula), self._clauses(topic)
+        first, alike = picked.distinct(
+            [clauses, *shown, formula, comparison.advice, *comparison.about, *inputs.values()]
+        )
+        picked = picked.among(first)
+        clause, advice = picked.of(clauses), _advice(comparison, picked, ratios[first])
+        if comparison.demand is None:
+            checks = [Check(id, title, cited, advice=reason) for cited, reason in zip(clause, advice, strict=True)]
+        else:
+            # In the order of a check's fields, since keywords would double the cost.
+            fields: list[Iterable[Any]] = [clause, *map(picked.of, (*shown, "", formula)), picked.mappings(inputs)]
+            checks = list(map(partial(Check, id, title), *fields, advice, repeat(()), repeat(strength)))
+            for row in np.flatnonzero(np.logical_not(picked.of(self._covered(comparison)))).tolist():
+                checks[row] = Check(id, title, clause[row], advice=not_covered(edition))
+        return np.fromiter(checks, object)[alike]
 
-    def _maker(self, comparison: Comparison, symbols: tuple[str, ...]) -> Callable[..., Check]:
-        id, edition = comparison.id, self.edition
-        title, topic, _, strength = RULES[id]
-        clauses = {each: edition.cite(topic, each) for each in self.detailings.values}
-        uncovered = {each for each in clauses if not edition.covers(topic, each)}
-
-        @cache
-        def make(
-            advice: str,
-            detailing: Detailing,
-            demand: float | None,
-            capacity: float,
-            unit: str,
-            combination: str,
-            place: str,
-            formula: str,
-            *values: Any,
-        ) -> Check:
-            clause = clauses[detailing]
-            if comparison.demand is None or detailing in uncovered:
-                return Check(id, title, clause, advice=advice if comparison.demand is None else not_covered(edition))
-            inputs = dict(zip(symbols, values))  # noqa: B905, since `strict` doubles the cost
-            if None in values:
-                inputs = {symbol: value for symbol, value in inputs.items() if value is not None}
-            return Check(
-                id, title, clause, demand, capacity, unit, combination, place, "", formula, inputs, advice, (), strength
-            )
-
-        return make
+    def _clauses(self, topic: str) -> Alike[str]:
+        return Alike([self.edition.cite(topic, each) for each in self.detailings.values], self.detailings.index)
 
 
 class _Picked(NamedTuple):
@@ -176,6 +159,26 @@ class _Picked(NamedTuple):
         values = self._of(column)
         missing = values != values
         return list((np.where(missing, np.array(None), values) if missing.any() else values).tolist())
+
+    def mappings(self, columns: Mapping[str, Any]) -> Iterable[dict[str, Any]]:
+        """Without the values that are not numbers."""
+        values = list(map(self.of, columns.values()))
+        rows = map(zip, repeat(tuple(columns)), zip(*values, strict=True) if values else [()] * len(self.cells[0]))
+        if any(None in column for column in values):
+            return ({key: value for key, value in row if value is not None} for row in rows)
+        return map(dict, rows)
+
+    def distinct(self, columns: Iterable[Any]) -> tuple[Ints, Ints]:
+        """One cell for each set of values in the columns, and for every cell the place among those of its like."""
+        arrays = (column.index if isinstance(column, Alike) else column for column in columns)
+        table = np.array([self._of(array) for array in arrays if isinstance(array, np.ndarray)], float)
+        # Sorting by a blend of its values brings a cell next to its likes.
+        order = np.nansum(table * np.sqrt(np.arange(2, len(table) + 2))[:, None], axis=0).argsort()
+        bits = table.view(np.int64)[:, order]
+        new = np.append(True, (bits[:, 1:] != bits[:, :-1]).any(axis=0))
+        alike = np.empty(len(order), int)
+        alike[order] = new.cumsum() - 1
+        return order[new], alike
 
     def _of(self, array: np.ndarray) -> np.ndarray:
         if array.shape == self.shape[-1:]:

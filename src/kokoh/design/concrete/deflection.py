@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import cumulative_simpson
 
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.codes.sni2847 import flexure
@@ -152,12 +151,18 @@ def _sags(loading: Loading, wanted: Bools) -> Floats:
         rows = np.flatnonzero(wanted & (counts == count))
         stations = distinct[first[rows, None] + np.arange(count)]
         x = np.array([x_mm[stations]] * 2)
-        slope = cumulative_simpson(1e6 * loading.service_knm[:, stations], x=x, initial=0)
-        rise = cumulative_simpson(slope, x=x, initial=0)
+        slope = _integral(1e6 * loading.service_knm[:, stations], x)
+        rise = _integral(slope, x)
         chord = rise[..., -1:] * x / spans.clear_mm[rows, None]
         tangent = loading.ends.supported[1, rows, None] * (rise[..., -1:] + slope[..., -1:] * (x - x[..., -1:]))
         sags[:, rows] = np.maximum(0.0, (np.where(cantilever[rows, None], tangent, chord) - rise).max(axis=-1))
     return sags
+
+
+def _integral(values: Floats, x_mm: Floats) -> Floats:
+    from scipy.integrate import cumulative_simpson  # slow to load, and most buildings never need it
+
+    return np.asarray(cumulative_simpson(values, x=x_mm, initial=0))
 
 
 def _tilts(loading: Loading, basis: Basis) -> Floats:

@@ -1,7 +1,6 @@
 """Chooses bars for the whole frame: beams first, then columns strong enough for them, then ties."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,18 +27,16 @@ from kokoh.design.concrete.joints import (
     Meeting,
     depth_checks,
     joint_shears,
-    judge_of_joints,
     shear_check,
     special_joints,
 )
-from kokoh.design.concrete.lifts import Bracing, Lift, lifts_of
+from kokoh.design.concrete.lifts import Lift, LiftCutter, bracing_of
 from kokoh.design.concrete.rules import Checker
-from kokoh.design.concrete.spans import Kind, Span, spans_of
+from kokoh.design.concrete.spans import Kind, Span, SpanCutter
 from kokoh.design.concrete.strong_column import strengthened, strong_column_checks
 from kokoh.design.layout import Line, runs
 from kokoh.design.outcome import ElementDesign
 from kokoh.design.tables import Groups, flattened, take
-from kokoh.fem.model import NONE
 from kokoh.response import Detailing
 from kokoh.structure import Meets
 
@@ -65,8 +62,7 @@ def design_frame(basis: Basis) -> Parts:
     compressed = _is_strut(loads)
     struts = [spans[number] for number in np.flatnonzero(compressed)]
     if struts:
-        bracing = _bracing(spans, basis)
-        lifts += [lift for span in struts for lift in lifts_of(_as_line(span), basis, bracing)]
+        lifts += _lifts(map(_as_line, struts), spans, basis)
     lightest, lifts_at = lightest_columns(lifts, basis), lifts_at_joints(lifts, basis)
 
     designer = Designer(loads, stiffness_of(loads, basis), basis.edition)
@@ -93,9 +89,14 @@ def design_frame(basis: Basis) -> Parts:
 def spans_and_lifts(basis: Basis) -> tuple[list[Span], list[Lift]]:
     """Of the concrete beams, and of the concrete columns and braces."""
     lines = [run for line in basis.layout.lines for run in runs(line, basis.makes.__contains__)]
-    spans = [span for line in lines if line.role is Role.BEAM for span in spans_of(line, basis)]
-    bracing = _bracing(spans, basis)
-    return spans, [lift for line in lines if line.role is not Role.BEAM for lift in lifts_of(line, basis, bracing)]
+    spans_of = SpanCutter(basis).spans_of
+    spans = [span for line in lines if line.role is Role.BEAM for span in spans_of(line)]
+    return spans, _lifts((line for line in lines if line.role is not Role.BEAM), spans, basis)
+
+
+def _lifts(lines: Iterable[Line], spans: Sequence[Span], basis: Basis) -> list[Lift]:
+    lifts_of = LiftCutter(basis, bracing_of(spans, basis)).lifts_of
+    return [lift for line in lines for lift in lifts_of(line)]
 
 
 def _balance(beams: Beams, loads: Loading, lightest: Columns, lifts_at: Ints, basis: Basis) -> _Balance:
@@ -109,17 +110,17 @@ def _strained(beams: Beams, balance: _Balance) -> Ints:
     """The sound beams of the special frame at the joints that fail."""
     joints, arms = balance.joints, balance.meeting.arms
     checks = shear_check(joints, balance.shears), *strong_column_checks(balance.columns, joints)
-    failed = judge_of_joints(joints).worst_ratios(checks) > 1
+    failed = joints.lift.judge.worst_ratios(checks) > 1
     return np.unique(arms.beam[failed[balance.meeting.joints.of] & arms.special & (beams.worst[arms.beam] <= 1)])
 
 
 def _joint_results(balance: _Balance, tied: Tied, basis: Basis) -> list[ElementDesign]:
     _, _, joints, meeting, shears = balance
-    checks = judge_of_joints(joints).checks(
+    checks = joints.lift.judge.checks(
         [*strong_column_checks(tied.columns, joints), shear_check(joints, shears), *depth_checks(joints, meeting)]
     )
     if not basis.edition.truss_joints:
-        return [ElementDesign(tuple(own)) for own in checks]
+        return [ElementDesign(own) for own in checks]
     trusses = zip(checks, joint_trusses(joints, meeting, shears, tied), strict=True)
     return [ElementDesign((*own, *truss.checks), truss.reinforcement) for own, truss in trusses]
 
@@ -134,7 +135,7 @@ def _hook_results(beams: Beams, loads: Loading, basis: Basis) -> Parts:
     checks = hook_checks(take(ends.seat, rows), hooks, detailing.among(Detailing.SPECIAL))
     judge = Judge(basis.edition, detailing, Groups(of, len(joints)))
     for joint, own in zip(joints.tolist(), judge.checks(checks), strict=True):
-        yield (basis.layout.column_below[joint],), ElementDesign(tuple(own))
+        yield (basis.layout.column_below[joint],), ElementDesign(own)
 
 
 def _strut_results(struts: Sequence[Span], basis: Basis) -> Parts:
@@ -155,25 +156,3 @@ def _as_line(span: Span) -> Line:
     first, last = (Meets.BEAM if end.supported else Meets.NOTHING for end in span.ends)
     inner = Meets.BEAM if span.kind is Kind.ON_WALL else Meets.NOTHING
     return Line(role=Role.BEAM, frames=span.frames, meets=(first, *[inner] * (len(span.frames) - 1), last))
-
-
-def _bracing(spans: Sequence[Span], basis: Basis) -> Bracing:
-    directions = {joint: list(beams) for joint, beams in basis.layout.beams.items()}
-    for end in (end for span in spans if span.kind is Kind.CANTILEVER for end in span.ends if end.supported):
-        directions[end.joint].remove(end.direction)
-    frames, restraints = basis.structure.model.frames, defaultdict(list)
-    for span in (span for span in spans if span.kind in (Kind.FRAME, Kind.TIE)):
-        stiffness = float(min(frames.e_kpa[frame] * frames.iy_m4[frame] for frame in span.frames)) / span.length_m
-        for end in (end for end in span.ends if end.hinge):
-            restraints[end.joint].append((*end.direction, stiffness))
-    framed = {end.joint for span in spans if span.kind is Kind.FRAME for end in span.ends if end.hinge}
-    shallowest: dict[int, float] = {}
-    for span in spans:
-        for end, frame in zip(span.ends, (span.frames[0], span.frames[-1]), strict=True):
-            if end.seat and end.hinge and span.kind is not Kind.ON_WALL:
-                depth = basis.makes[frame].profile.depths_mm[1]
-                shallowest[end.joint] = min(depth, shallowest.get(end.joint, depth))
-    floors = {joint: int(basis.structure.model.diaphragms[joint]) for joint in basis.layout.column_below}
-    shared = {floor for floor, columns in Counter(floors.values()).items() if floor != NONE and columns > 1}
-    held = {joint for joint, floor in floors.items() if floor in shared or directions.get(joint)}
-    return Bracing(directions, dict(restraints), framed, shallowest, held)

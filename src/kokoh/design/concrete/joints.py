@@ -11,8 +11,8 @@ from kokoh.codes.sni2847 import frames, sk_1991
 from kokoh.design.concrete.anchorage import AT_HEAD
 from kokoh.design.concrete.arms import Arms, arms_at, cosines, matching_axes, sway_sums
 from kokoh.design.concrete.basis import Basis
-from kokoh.design.concrete.comparisons import Comparison, Judge
-from kokoh.design.concrete.lift_table import Lifts
+from kokoh.design.concrete.comparisons import Comparison
+from kokoh.design.concrete.lift_table import AXES, Lifts
 from kokoh.design.concrete.profile import Profile
 from kokoh.design.concrete.rules import enlarge
 from kokoh.design.concrete.spans import Kind
@@ -21,7 +21,6 @@ from kokoh.fem.model import NONE
 from kokoh.response import Detailing
 
 _FACES = 0.7  # from this cosine a beam covers that face of the joint
-AXES = np.array([[0], [1]])
 
 
 class Joints(NamedTuple):
@@ -55,16 +54,11 @@ def special_joints(lifts: Lifts, arms: Arms, lifts_at: Ints) -> tuple[Joints, Me
     nodes = np.flatnonzero(lifts_at[0] != NONE)
     nodes = nodes[(lifts.sways & lifts.detailing.among(Detailing.SPECIAL))[lifts_at[0, nodes]]]
     meeting = meeting_at(nodes)
-    nodes = nodes[meeting.joints.any(meeting.hinges.any(axis=0))]
+    nodes = nodes[meeting.joints.any(meeting.hinges[0] | meeting.hinges[1])]
     meeting, (below, above) = meeting_at(nodes), lifts_at[:, nodes]
     moments = sway_sums(meeting.arms.nominal_knm, meeting.bent, meeting.joints).max(axis=0)
     hinged = meeting.joints.any(meeting.hinges)
     return Joints(below, above, matching_axes(lifts, below, above), hinged, moments, take(lifts, below)), meeting
-
-
-def judge_of_joints(joints: Joints) -> Judge:
-    count = len(joints.below)
-    return Judge(joints.lift.grades.edition, joints.lift.detailing, Groups(np.arange(count), count))
 
 
 class JointShear(NamedTuple):
@@ -100,7 +94,7 @@ def joint_shears(joints: Joints, meeting: Meeting, lifts: Lifts, basis: Basis) -
     )
     width = groups.sum(meeting.hinges * widths) / np.maximum(groups.sum(meeting.hinges), 1)
     factor = _factors(meeting, sizes, basis)
-    return JointShear(shears.max(axis=0), np.where(shears[0] >= shears[1], *pulls), factor, width, sizes)
+    return JointShear(shears.max(axis=0), np.where(shears[0] >= shears[1], pulls[0], pulls[1]), factor, width, sizes)
 
 
 def _factors(meeting: Meeting, sizes_mm: Floats, basis: Basis) -> Floats:

@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kokoh.arrays import Bools, Floats, Ints
-from kokoh.codes.sni2847 import frames
 from kokoh.design.concrete.basis import DUCTILE, Basis, Grades, Make, grades_table
+from kokoh.design.concrete.comparisons import Judge
 from kokoh.design.concrete.lifts import Lift
 from kokoh.design.concrete.profile import Profile
-from kokoh.design.tables import Alike
+from kokoh.design.tables import Alike, Groups
 from kokoh.fem.model import NONE
 from kokoh.response import Detailing
+
+AXES = np.array([[0], [1]])  # a column that tells y from z
 
 
 class Lifts(NamedTuple):
@@ -31,6 +33,7 @@ class Lifts(NamedTuple):
     webs_mm: Floats
     inertias_mm4: Floats
     length_mm: Floats
+    confined_mm: Floats
     clear_mm: Floats
     effective_mm: Floats
     whole: Bools
@@ -45,8 +48,9 @@ class Lifts(NamedTuple):
     joint_beam_mm: Floats  # zero where no beam is fixed to its head
 
     @property
-    def confined_mm(self) -> Floats:
-        return frames.confined_length(depth_mm=self.depths_mm.max(axis=0), clear_mm=self.clear_mm.max(axis=0))
+    def judge(self) -> Judge:
+        count = len(self.length_mm)
+        return Judge(self.grades.edition, self.detailing, Groups(np.arange(count), count))
 
 
 def lift_table(lifts: Sequence[Lift], basis: Basis) -> Lifts:
@@ -73,6 +77,7 @@ def lift_table(lifts: Sequence[Lift], basis: Basis) -> Lifts:
         webs_mm=profiles.pairs(lambda profile: profile.webs_mm),
         inertias_mm4=profiles.pairs(lambda profile: profile.inertias_mm4),
         length_mm=column("length_mm", float),
+        confined_mm=column("confined_mm", float),
         clear_mm=of_reaches("clear_mm", float),
         effective_mm=of_reaches("effective_mm", float),
         whole=of_reaches("whole", bool),

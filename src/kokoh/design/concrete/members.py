@@ -1,6 +1,6 @@
 """Designs the concrete of a structure, and gathers the results by element."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -29,8 +29,9 @@ def design_concrete(building: Building, structure: Structure, response: Response
     for element, part in walls.elements.items():
         parts[element].append(part)
     for frames, part in walls.framed:
-        for element in basis.elements(frames):
-            parts[element].append(_share_of(part, element, frames, basis))
+        sharing = basis.elements(frames)
+        for element in sharing:
+            parts[element].append(part if len(sharing) == 1 else _share_of(part, element, frames, basis))
     add_pieces_within_joints(parts, structure, basis.makes)
     for element, part in design_slabs(building, basis):
         parts[element].append(part)
@@ -53,7 +54,7 @@ def design_concrete(building: Building, structure: Structure, response: Response
 
 def _share_of(part: ElementDesign, element: int, frames: Sequence[int], basis: Basis) -> ElementDesign:
     """The bars of a span or a lift are shared out by length, each frame's to its main element."""
-    if not part.steel_kg or len(basis.elements(frames)) == 1:
+    if not part.steel_kg:
         return part
     lengths, origins = basis.layout.lengths_m, basis.structure.origins.elements
     own = sum(lengths[frame] for frame in frames if origins[frame][0] == element)
@@ -62,14 +63,14 @@ def _share_of(part: ElementDesign, element: int, frames: Sequence[int], basis: B
 
 def _assumptions(basis: Basis, elements: dict[int, ElementDesign]) -> tuple[Assumption, ...]:
     materials, makes = basis.project.materials, basis.makes.values()
-    ids = {check.id for element in elements.values() for check in element.checks}
+    ids = Counter([check.id for element in elements.values() for check in element.checks])
     notes = []
     if any(not (make.ties and (make.bars or (make.top and make.bottom))) for make in makes):
         reason = "Where no bars are given Kokoh chooses them, so a pass means that the section can be reinforced."
         notes.append(Assumption("override.bars", f"D{BAR_SIZES_MM[0]} to D{BAR_SIZES_MM[-1]}", reason))
     if makes and materials.fyt_mpa is None:
         notes.append(Assumption("materials.fyt_mpa", "as fy", "Deformed ties are taken to be of the main bars' grade."))
-    if waived := sum(any(c.id == "joint.strong-column-waiver" for c in each.checks) for each in elements.values()):
+    if waived := ids["joint.strong-column-waiver"]:
         reason = (
             f"{waived} column(s) do not meet {basis.edition.cite('strong column', Detailing.SPECIAL)} at a top joint. "
             "That is waived, as in ACI 318-19, 18.7.3.1, since their axial force is below 0.1 Ag fc; SNI 2847:2019 has "

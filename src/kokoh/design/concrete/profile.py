@@ -78,10 +78,14 @@ def _web_centre(outline: Polygon, chords: list[float], first: int, share: float)
 
 def _chords(outline: Polygon) -> list[float]:
     """The width of concrete in each of a hundred slices, from the bottom."""
-    left, bottom, right, top = outline.bounds
-    heights = bottom + (top - bottom) * (np.arange(100) + 0.5) / 100
-    lines = shapely.linestrings([[(left - 1, height), (right + 1, height)] for height in heights])
-    return list(np.round(shapely.length(shapely.intersection(lines, outline)), 1).tolist())
+    _, bottom, _, top = outline.bounds
+    rings = [np.asarray(ring.coords) for ring in shapely.get_rings(shapely.orient_polygons(outline))]
+    (y0, z0), (y1, z1) = (np.concatenate([ring[part] for ring in rings]).T for part in (slice(-1), slice(1, None)))
+    # A slice that lies along an edge has the greater of the widths beside it.
+    heights = bottom + (top - bottom) * (np.arange(100)[:, None] + 0.5) / 100 + np.array([[[-1e-9]], [[1e-9]]])
+    crossings = y0 + (y1 - y0) * (heights - z0) / np.where(z0 == z1, 1.0, z1 - z0)
+    rising = (z1 > heights).astype(int) - (z0 > heights)
+    return list(np.round((rising * crossings).sum(axis=-1).max(axis=0), 1).tolist())
 
 
 def _through_centroid(outline: Polygon) -> tuple[float, float]:

@@ -70,6 +70,11 @@ class Shear(NamedTuple):
         )
 
     @property
+    def least_inputs(self) -> dict[str, Figure]:
+        fyt_mpa = least_of(self.fyt_mpa, self.grades.edition.shear.most_fyt_mpa)
+        return {"fc_MPa": self.grades.fc_mpa, "bw_mm": self.web_mm, "fyt_MPa": fyt_mpa}
+
+    @property
     def spacing_mm(self) -> Figure:
         return shear.stirrup_spacing(
             steel_shear_n=self._steel_kn * 1e3, fc_mpa=self.grades.fc_mpa, web_mm=self.web_mm, d_mm=self.d_mm
@@ -95,7 +100,7 @@ class Shear(NamedTuple):
             id,
             self.action.shear_kn,
             self.strength_kn(area_per_mm),
-            "Vu <= phi (Vc + Vs); Vs = Av fyt d / s <= 0.66 sqrt(fc) bw d",
+            "Vu <= phi (Vc + Vs); Vs = (Av/s) fyt d <= 0.66 sqrt(fc) bw d",
             _advice,
             about=(crushing, profile, axis, self.action.hinged),
             inputs={

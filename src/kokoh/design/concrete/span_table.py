@@ -103,7 +103,7 @@ def end_table(spans: Sequence[Span], basis: Basis) -> Ends:
     seats, hinge = Alike.of(end.seat for end in ends)[np.arange(len(ends)).reshape(2, -1)], column("hinge", bool)
     present = seats.holds(bool)
     # Any real grades keep the formulas finite where there is no column.
-    spare = next((make.grades for make in basis.makes.values()), None)
+    spare = next(iter(basis.makes.values())).grades
     return Ends(
         joint=column("joint", int),
         node=column("node", int),

@@ -9,12 +9,12 @@ from kokoh.arrays import Bools, Floats
 from kokoh.codes.sni2847.columns import BEAM_AXIAL_LIMIT
 from kokoh.design.concrete.anchorage import AT_HEAD
 from kokoh.design.concrete.basis import Make
-from kokoh.design.concrete.column_results import judge_of
 from kokoh.design.concrete.column_tie_checks import tie_checks
 from kokoh.design.concrete.column_ties import tie
 from kokoh.design.concrete.columns import Columns
 from kokoh.design.concrete.comparisons import Comparison
-from kokoh.design.concrete.joints import AXES, Joints
+from kokoh.design.concrete.joints import Joints
+from kokoh.design.concrete.lift_table import AXES
 from kokoh.design.concrete.rules import enlarge
 from kokoh.design.tables import Alike, take, together
 from kokoh.fem.model import NONE
@@ -50,7 +50,8 @@ def _needed_knm(joints: Joints) -> Floats:
 
 
 def _weak(joints: Joints, columns_knm: Floats) -> Bools:
-    return (joints.hinged & (_needed_knm(joints) > columns_knm)).any(axis=0)
+    weak: Bools = joints.hinged & (_needed_knm(joints) > columns_knm)
+    return weak[0] | weak[1]
 
 
 def _slight_kn(joints: Joints) -> Floats:
@@ -71,7 +72,7 @@ def _left_to_waiver(columns: Columns, joints: Joints, asking: Bools, limits_knm:
             below = below.heavier(weak)
             weak = _weak(joints, below.nominal_knm())
         tied = tie(below, take(limits_knm, joints.below))
-        left[rows] = weak | (judge_of(below.lifts).worst_ratios(tie_checks(tied)) > 1)
+        left[rows] = weak | (below.lifts.judge.worst_ratios(tie_checks(tied)) > 1)
     return left
 
 

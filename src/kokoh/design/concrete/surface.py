@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.ndimage import map_coordinates
 from shapely import Polygon
 
 from kokoh.arrays import Floats
@@ -80,6 +79,15 @@ def states(section: Reinforced, normals: Floats, depths: Floats = _DEPTHS) -> St
     )
 
 
+def _mirrored_states(section: Reinforced, normals: Floats, depths: Floats) -> States:
+    """Of a section with two axes of symmetry, from the quarter of the even normals that gives positive moments."""
+    turns, half = np.arange(len(normals)), len(normals) // 2
+    like = np.minimum(turns % half, -turns % half)
+    axial, my, mz, strain = (each[like] for each in states(section, normals[-turns[: half // 2 + 1]], depths))
+    y, z = np.where(normals.T[..., None] * [[[1]], [[-1]]] < -1e-9, -1, 1)
+    return States(axial, z * my, y * mz, strain)
+
+
 def _part_beyond(starts: Floats, ends: Floats, normals: Floats, cuts: Floats) -> tuple[Floats, Floats]:
     """Area and first moments of the part of a polygon beyond each cut.
 
@@ -126,8 +134,7 @@ class Surface:
         size = np.abs(axial_kn) + np.abs(moment)
         level = (axial_kn / np.maximum(size, 1e-30) + 1) * ((self.table.shape[0] - 1) / 2)
         direction = (np.angle(moment) + np.pi) * ((self.table.shape[1] - 1) / (2 * np.pi))
-        unit = map_coordinates(self.table, np.array([level, direction]), float, order=1, mode="nearest")
-        return np.maximum(size * unit, axial_kn / self.axial_cap_kn)
+        return np.maximum(size * _between(self.table, level, direction), axial_kn / self.axial_cap_kn)
 
     @cached_property
     def curves(self) -> tuple[Floats, ...]:
@@ -141,7 +148,16 @@ class Surface:
         return tuple(curves)
 
 
-def design_surface(section: Reinforced, edition: Edition, fineness: int = 1) -> Surface:
+def _between(table: Floats, row: Floats, column: Floats) -> Floats:
+    """Linear both ways between the entries of a table."""
+    rows, width = table.shape
+    top, left = np.clip(row.astype(int), 0, rows - 2), np.clip(column.astype(int), 0, width - 2)
+    corner, down, along = top * width + left, row - top, column - left
+    upper, lower = (table.take(at) * (1 - along) + table.take(at + 1) * along for at in (corner, corner + width))
+    return upper * (1 - down) + lower * down
+
+
+def design_surface(section: Reinforced, edition: Edition, fineness: int = 1, *, symmetric: bool = False) -> Surface:
     """`fineness` multiplies the number of steps. An unsymmetrical section has sharp ridges, and needs more."""
     left, bottom, right, top = section.outline.bounds
     globe = _Globe(right - left, top - bottom)
@@ -150,7 +166,8 @@ def design_surface(section: Reinforced, edition: Edition, fineness: int = 1) -> 
     kinks = np.array([TENSION_CONTROLLED_STRAIN, section.fy_mpa / STEEL_MODULUS_MPA])
     depths = np.interp(np.arange(0, len(_DEPTHS), 1 / fineness), np.arange(len(_DEPTHS)), _DEPTHS)
     depths = np.union1d(depths, CRUSHING_STRAIN / (CRUSHING_STRAIN + kinks))
-    nominal = states(section, normals / np.linalg.norm(normals, axis=1, keepdims=True), depths)
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    nominal = (_mirrored_states if symmetric else states)(section, normals, depths)
     phi = phi_by_strain(edition, nominal.strain, section.fy_mpa)
     if edition.phi_by_axial_force:
         balanced = nominal.axial_kn[:, [np.abs(nominal.strain[0] - kinks[1]).argmin()]]

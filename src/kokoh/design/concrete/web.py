@@ -77,6 +77,11 @@ class Web(NamedTuple):
         spacing = max((b - a for a, b in pairwise(outer)), default=self.width_mm)
         return len(outer), spacing, max(0.0, self.width_mm + lacking)
 
+    @property
+    def bare(self) -> "Web":
+        """Without its flange, which plays no part in hogging."""
+        return Web(self.width_mm, self.depth_mm, 0.0, 0.0, self.grades, self.tie_mm)
+
     def strips(self, sagging: bool) -> list[Strip]:
         return [Strip(self.width_mm, self.depth_mm), Strip(self.overhang_mm * sagging, self.flange_mm)]
 
