@@ -241,3 +241,18 @@ def test_a_stair_drawn_as_slabs_is_no_part_of_the_frame(tmp_path):
     flight = kit.Slab("S1", kit.box(1, 1, 3.8, 2), 0.1, 0.15, slope=(0.6, 0))
     built = Idealised(kit.frame().add(flight, kit.Slab("S2", kit.box(3.8, 1, 4.8, 3), 1.78, 0.15)), tmp_path)
     assert {e.name for e in built.building.elements if e.role == "stair"} == {"S1", "S2"}
+
+
+@pytest.mark.parametrize(("tie", "levels"), [(kit.Box(0.08, 0.08, 0.004), [7.0]), (WF, [3.5, 7.0])])
+def test_struts_across_a_shed_make_no_storey_but_beams_do(tmp_path, tie, levels):
+    shed = kit.frame(
+        (6, 6), (6, 6), (7.0,), column=kit.ISection(0.3, 0.3, 0.01, 0.015), beam=WF, slab_m=None, material=kit.STEEL
+    )
+    ties = [
+        kit.Beam(f"Tie {x} {y}", (x, y, 3.5), (x + 6, y, 3.5), tie, material=kit.STEEL)
+        for x in (0, 6)
+        for y in (0, 6, 12)
+    ]
+    built = Idealised(replace(shed.add(*ties), storeys=shed.storeys[:1]), tmp_path)
+    assert [floor.z_m for floor in built.structure.floors] == pytest.approx(levels)
+    assert bool(built.found("floor-missing")) == (len(levels) > 1)

@@ -62,7 +62,7 @@ class Account:
     @cached_property
     def modelled(self) -> set[int]:
         layout = self.layout
-        found = {index for line in layout.lines if len(line.stations) > 1 for index in line.elements}
+        found = {piece.part.index for line in layout.lines if len(line.stations) > 1 for piece in line.pieces}
         for grid, kept in zip(layout.grids, layout.quads, strict=True):
             found |= {grid.plane.parts[owner].index for owner in set(grid.cells[grid.cells != NONE][kept].tolist())}
         return (found | {index for deck in layout.decks for index in deck.plate.elements}) - self.weights.inside.keys()
@@ -70,6 +70,10 @@ class Account:
     @cached_property
     def left_out(self) -> dict[int, str]:
         layout = self.layout
+        bearing = {index for index, element in enumerate(self.building.elements) if element.role in BEARING_ROLES}
+        missing = sorted(bearing - self.modelled - self.weights.inside.keys())
+        if not missing:
+            return {}
         on_soil = {index for plate in layout.plates if plate.on_ground for index in plate.elements}
         small = {index for line in layout.lines for index in line.elements}
         for grid in layout.grids:
@@ -78,11 +82,10 @@ class Account:
         ground = max(ground, min((layout.nodes[node, 2] for node in layout.supports), default=-np.inf))
         on_soil |= {i for n in layout.all_lines if n.lie is Lie.LEVEL and n.origin[2] <= ground for i in n.elements}
         reasons = {}
-        for index, element in enumerate(self.building.elements):
-            if element.role in BEARING_ROLES and index not in self.modelled and index not in self.weights.inside:
-                known = (self.unstable, MECHANISM), (small, _TOO_SMALL), (on_soil, _ON_SOIL)
-                reason = next((reason for chosen, reason in known if index in chosen), UNSUPPORTED)
-                reasons[index] = why_not_analysed(element) or reason
+        known = (self.unstable, MECHANISM), (small, _TOO_SMALL), (on_soil, _ON_SOIL)
+        for index in missing:
+            reason = next((reason for chosen, reason in known if index in chosen), UNSUPPORTED)
+            reasons[index] = why_not_analysed(self.building.elements[index]) or reason
         return reasons
 
     def left_out_as(self, reason: str) -> tuple[int, ...]:
@@ -141,6 +144,8 @@ class Account:
     def hanging(self) -> tuple[int, ...]:
         """A column whose foot is free, unless a sloping slab or a transfer slab later took it up."""
         layout = self.layout
+        if not layout.founding.hanging:
+            return ()
         meshed = {joint for deck in layout.decks for joint in layout.leaders[deck.triangles].ravel().tolist()}
         held = {line.pieces[0].part.index for line in layout.lines if layout.leaders[line.stations[0].node] in meshed}
         return tuple(index for index in layout.founding.hanging if index in self.modelled and index not in held)

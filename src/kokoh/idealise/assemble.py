@@ -20,7 +20,7 @@ from kokoh.idealise.layout import Layout, lay_out
 from kokoh.idealise.ledger import Ledger
 from kokoh.idealise.legs import find_legs
 from kokoh.idealise.masses import gather_masses
-from kokoh.idealise.members import Segment, cut_members, is_upright
+from kokoh.idealise.members import Segments, cut_members
 from kokoh.idealise.panels import find_slabs
 from kokoh.idealise.parts import BEARING_ROLES, Part, parts_of, why_not_analysed
 from kokoh.idealise.piers import find_blocks, find_strips, pier_of, shell_grids
@@ -28,6 +28,7 @@ from kokoh.idealise.point_loads import load_points
 from kokoh.idealise.self_weight import weigh_frames, weigh_walls
 from kokoh.idealise.spandrels import find_spandrels
 from kokoh.idealise.stairs import load_stairs
+from kokoh.idealise.stringers import seat_stringers
 from kokoh.idealise.stiffness import build_model
 from kokoh.idealise.tributary import beam_sites, tributaries
 from kokoh.idealise.weights import NetWeights, net_weights
@@ -83,7 +84,7 @@ def idealise(building: Building, project: Project, unstable: frozenset[int] = fr
         slabs=find_slabs(layout, model, ledger),
         stairs=stairs,
     )
-    structure = braced(structure, building, project, unstable)
+    structure = seat_stringers(braced(structure, building, project, unstable), building)
     on_grade = floors_on_grade(building, layout.plates)
     return Idealisation(
         structure=structure,
@@ -140,7 +141,7 @@ def _load(
     building: Building,
     project: Project,
     layout: Layout,
-    segments: Sequence[Segment],
+    segments: Segments,
     levels: Levels,
     weights: NetWeights,
     shelter: Shelter,
@@ -157,8 +158,8 @@ def _load(
     return ledger, stairs, reducible_loads(building, project, layout, decks, shelter)
 
 
-def _upright_nodes(model: Model, segments: Sequence[Segment]) -> np.ndarray:
+def _upright_nodes(model: Model, segments: Segments) -> np.ndarray:
     quads = model.shells.nodes[model.shells.nodes[:, 3] != NONE]
     upright = np.zeros(len(model.nodes), bool)
-    upright[model.frames.nodes[is_upright(segments)]] = upright[quads] = True
+    upright[model.frames.nodes[segments.is_upright]] = upright[quads] = True
     return upright

@@ -18,7 +18,7 @@ from kokoh.idealise.floor_loads import Shelter, floor_pressure, roof_pressure, s
 from kokoh.idealise.floors import Levels
 from kokoh.idealise.layout import Layout
 from kokoh.idealise.ledger import Ledger, Lumps, Sites, dead
-from kokoh.idealise.members import Segment
+from kokoh.idealise.members import Segments
 from kokoh.idealise.parts import Lie, solid_extents
 from kokoh.idealise.scatter import face_areas, fitted_heights, scatter, spread_over
 from kokoh.idealise.tolerances import HEADROOM, LOAD_REACH, LOAD_STRIP, STEP
@@ -46,7 +46,7 @@ class Carriers:
     """The structure, as the things that can be stood on."""
 
     layout: Layout
-    segments: Sequence[Segment]
+    segments: Segments
     beams: Sites
     decks: Sequence[Tributary]
     levels: Levels

@@ -3,7 +3,6 @@
 from functools import cached_property
 
 import numpy as np
-import shapely
 from scipy.spatial import Delaunay, KDTree
 from shapely import Geometry
 
@@ -34,8 +33,11 @@ class Cells:
             is_cut[near] = crossed.any(axis=1)
             areas = self._inside(edges[is_cut[cell]], cell[is_cut[cell]], rim)
             clear = near[~is_cut[near]]
-            shapely.prepare(zone)
-            areas[clear] = self._whole[clear] * shapely.intersects_xy(zone, self._points[clear])
+            # A cell that the rim misses is inside if the rim passes over its point an odd number of times.
+            x, y = self._points[clear].T
+            own, other = np.nonzero((x0 <= x[:, None]) & (x[:, None] < x1))
+            over = heights_along(rim[other], x[own, None])[:, 0] > y[own]
+            areas[clear] = self._whole[clear] * (np.bincount(own[over], minlength=len(clear)) % 2)
             self._areas[zone] = areas * zone.area / areas.sum()
         return self._areas[zone]
 

@@ -1,7 +1,5 @@
 """The slab that acts with each concrete beam."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import shapely
 from shapely import Geometry
@@ -11,16 +9,16 @@ from kokoh.codes.sni2847.edition import Edition
 from kokoh.codes.sni2847.flexure import flange_overhang
 from kokoh.grouping import once_each, remembering, rows_of
 from kokoh.idealise.layout import Layout
-from kokoh.idealise.members import Segment, segment_ends
+from kokoh.idealise.members import Segment, Segments
 
 
-def find_flanges(layout: Layout, segments: Sequence[Segment], edition: Edition) -> Floats:
+def find_flanges(layout: Layout, segments: Segments, edition: Edition) -> Floats:
     """(frames, 3): the slab's thickness, and its effective overhang towards -y and +y."""
     flanges = np.zeros((len(segments), 3))
     numbers = [number for number, segment in enumerate(segments) if segment.pieces[0].seated.slab_thickness]
     beams = [segments[number] for number in numbers]
     seated = [beam.pieces[0].seated for beam in beams]
-    ends = segment_ends(layout, beams)[:, :, :2]
+    ends = layout.nodes[segments.nodes[numbers], :2]
     thickness = np.array([each.slab_thickness for each in seated])
     webs = np.array([each.part.bar.section.width_m for each in seated])
     along = np.array([beam.line.direction for beam in beams]).reshape(-1, 3)[:, :2]
@@ -65,7 +63,7 @@ def _room(outline: Geometry, ends: Floats, along: Floats, thickness: Floats, hal
     return room
 
 
-def _spans(beams: Sequence[Segment]) -> Floats:
+def _spans(beams: list[Segment]) -> Floats:
     """(n, 2) between centres and clear: to the column or wall on either side, or else to the end of the line."""
     figures = []
     for beam in beams:

@@ -1,7 +1,7 @@
 """The floors that make the storeys, and the ground from which they are measured."""
 
+import math
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,13 +13,14 @@ from kokoh.building.model import Building, Role
 from kokoh.fem.model import NONE, Model
 from kokoh.grouping import groups, members_of
 from kokoh.idealise.layout import Layout
-from kokoh.idealise.members import Segment, is_upright, segment_ends
+from kokoh.idealise.members import Segments
 from kokoh.idealise.soil import is_ground_level
 from kokoh.idealise.tolerances import HEADROOM, STACK, STEP
 from kokoh.structure import Floor
 
 # A level that holds this share of the columns and walls is a floor; one of twin towers holds about half.
 _MOST = 0.4
+_SLENDEREST_BEAM = 40  # span over depth: what is more slender is a strut or a tie
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +41,8 @@ class Levels:
 class _Uprights:
     """The columns and the upright edges of wall cells, as steps from joint to joint."""
 
-    def __init__(self, layout: Layout, segments: Sequence[Segment], model: Model, shell_elements: Ints) -> None:
-        upright = np.flatnonzero(is_upright(segments))
+    def __init__(self, layout: Layout, segments: Segments, model: Model, shell_elements: Ints) -> None:
+        upright = np.flatnonzero(segments.is_upright)
         walls = np.flatnonzero(model.shells.nodes[:, 3] != NONE)
         quads = model.shells.nodes[walls]
         self.nodes = np.concatenate([model.frames.nodes[upright], quads[:, [0, 3]], quads[:, [1, 2]]])
@@ -67,10 +68,10 @@ class _Uprights:
 
 
 def find_floors(
-    building: Building, layout: Layout, segments: Sequence[Segment], model: Model, shell_elements: Ints
+    building: Building, layout: Layout, segments: Segments, model: Model, shell_elements: Ints
 ) -> Levels | None:
     uprights = _Uprights(layout, segments, model, shell_elements)
-    framing = _framing_levels(layout, model, uprights, is_upright(segments))
+    framing = _framing_levels(layout, model, uprights, segments.is_upright)
     supports = layout.nodes[list(layout.supports)]
     ground = _ground_levels(building, layout, supports, framing, uprights)
     levels = Levels((), (), 0.0, KDTree(supports[:, :2]), ground)
@@ -80,7 +81,6 @@ def find_floors(
         return joints[points[:, 2] > levels.ground_at(points) + 2 * STEP]
 
     found = _plate_floors(building, layout, model, uprights)
-    spanning = segment_ends(layout, segments)[~is_upright(segments)]
     wide = [(z, j) for z, meeting in framing if len(j := in_air(meeting)) and uprights.share_meeting(j, z) >= _MOST]
     candidates = [(_floor(z, NONE, _round(layout.nodes[joints])), joints) for z, joints in wide]
     for floor, joints in sorted(candidates, key=lambda pair: (-len(pair[1]), -pair[0].z_m)):
@@ -89,7 +89,7 @@ def find_floors(
             abs(floor.z_m - f.z_m) < HEADROOM - STEP and f.outline.intersects(floor.outline) for f, _ in found
         )
         highest = all(other.z_m < floor.z_m + HEADROOM - STEP for other in near)
-        if not crowded and (highest or not _only_rails(building, spanning, floor)):
+        if not crowded and (highest or not _only_rails(building, layout, segments, floor)):
             found.append((floor, joints))
     if not found:
         return None
@@ -119,14 +119,23 @@ def _is_named(building: Building, z: float) -> bool | None:
     return bool(abs(storeys - z).min() <= 1.0) if len(storeys) and storeys.min() < z < storeys.max() else None
 
 
-def _only_rails(building: Building, spanning: Floats, floor: Floor) -> bool:
-    """Girts and lintel ties make no storey: the model names none there, or they cross nothing, though the roof does."""
+def _only_rails(building: Building, layout: Layout, segments: Segments, floor: Floor) -> bool:
+    """Girts, struts and lintel ties make no storey.
+
+    The model names none there; or hardly anything that could carry a floor crosses the building, though the roof does.
+    """
     if (named := _is_named(building, floor.z_m)) is not None:
         return not named
-    crossing = shapely.contains_xy(floor.outline.buffer(-1.0), spanning[:, :, :2].mean(axis=1))
-    inside = spanning[crossing, :, 2].min(axis=1)
-    over = inside[inside > floor.z_m + STACK]
-    return bool(len(over) and (abs(inside - floor.z_m) <= STACK).sum() < 0.15 * (over < over.min() + HEADROOM).sum())
+    ends = layout.nodes[segments.nodes]
+    crossing = ~segments.is_upright & shapely.contains_xy(floor.outline.buffer(-1.0), ends[:, :, :2].mean(axis=1))
+    z = ends[:, :, 2].min(axis=1)
+    over = z[crossing & (z > floor.z_m + STACK)]
+    bearing = sum(
+        segments[frame].line.role is Role.BEAM
+        and math.dist(*ends[frame]) <= _SLENDEREST_BEAM * segments[frame].pieces[0].part.bar.section.depth_m
+        for frame in np.flatnonzero(crossing & (abs(z - floor.z_m) <= STACK)).tolist()
+    )
+    return bool(len(over) and bearing < 0.15 * (over < over.min() + HEADROOM).sum())
 
 
 def _floor(z: float, diaphragm: int, outline: shapely.Geometry) -> Floor:

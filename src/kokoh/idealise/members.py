@@ -4,11 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from kokoh.arrays import Bools, Floats, Ints
+from kokoh.arrays import Bools, Ints
 from kokoh.building.model import Role
 from kokoh.building.section import Section, Shape
 from kokoh.fem.model import NONE
@@ -38,6 +39,10 @@ class Segment:
         return self.second.at < self.first.at
 
     @property
+    def elements(self) -> tuple[int, ...]:
+        return tuple({piece.part.index: None for piece in self.pieces})
+
+    @property
     def section(self) -> Section:
         part = self.pieces[0].part
         section = part.bar.section
@@ -52,6 +57,19 @@ class Segment:
         return _face(self.first, 1), _face(self.second, -1)
 
 
+class Segments(tuple[Segment, ...]):
+    """All the frames, in the model's order."""
+
+    @cached_property
+    def nodes(self) -> Ints:
+        """(n, 2)"""
+        return np.column_stack([[each.first.node for each in self], [each.second.node for each in self]]).astype(int)
+
+    @cached_property
+    def is_upright(self) -> Bools:
+        return np.array([each.line.lie is Lie.UPRIGHT for each in self], bool)
+
+
 def _face(station: Station, side: int) -> float:
     """From a station to the edge of its joint. A column is clear up to the beams of its shallower direction."""
     if not station.beams:
@@ -64,16 +82,17 @@ def _face(station: Station, side: int) -> float:
     return min(depths.values())
 
 
-def cut_members(layout: Layout) -> tuple[list[Segment], list[Member]]:
+def cut_members(layout: Layout) -> tuple[Segments, list[Member]]:
     lines = [line for line in layout.lines if len(line.stations) > 1]
-    segments: list[Segment] = []
+    found: list[Segment] = []
     roles, firsts = [], []
     for chain in _chains(layout, lines):
         roles.append(chain[0][0].role)
-        firsts.append(len(segments))
+        firsts.append(len(found))
         for line, backwards in chain:
-            segments += _segments(line, backwards)
-    firsts.append(len(segments))
+            found += _segments(line, backwards)
+    firsts.append(len(found))
+    segments = Segments(found)
     meets = _meets(layout, segments, roles, np.diff(firsts))
     return segments, [
         Member(role=role, frames=tuple(range(first, last)), meets=tuple(meets[first + number : last + number + 1]))
@@ -89,7 +108,7 @@ def lines_at_joints(layout: Layout, lines: Sequence[Line]) -> dict[int, list[Lin
     return found
 
 
-def _meets(layout: Layout, segments: Sequence[Segment], roles: Sequence[Role], counts: Ints) -> list[Meets]:
+def _meets(layout: Layout, segments: Segments, roles: Sequence[Role], counts: Ints) -> list[Meets]:
     """At each node of each member in turn. The counts are of their frames."""
     strongest = np.full(len(layout.nodes), Meets.NOTHING)
     slab = [np.flatnonzero(layout.diaphragms >= 0), *(deck.triangles for deck in layout.decks)]
@@ -97,7 +116,7 @@ def _meets(layout: Layout, segments: Sequence[Segment], roles: Sequence[Role], c
     for kind, groups in ((Meets.SLAB, slab), (Meets.WALL, wall), (Meets.SUPPORT, [np.array([*layout.supports], int)])):
         for nodes in groups:
             strongest[layout.leaders[nodes]] = kind
-    joints, member = layout.leaders[segment_nodes(segments)], np.repeat(np.arange(len(counts)), counts)
+    joints, member = layout.leaders[segments.nodes], np.repeat(np.arange(len(counts)), counts)
     firsts = np.cumsum(counts) - counts
     at, own = np.insert(joints[:, 1], firsts, joints[firsts, 0]), np.repeat(np.arange(len(counts)), counts + 1)
     present = np.column_stack([joints.ravel(), member.repeat(2)])
@@ -168,17 +187,3 @@ def _shared_out(line: Line, spans: Sequence[tuple[Station, Station]]) -> list[tu
         middle = (piece.start + piece.end) / 2
         found[min(range(len(spans)), key=lambda i: max(spans[i][0].at - middle, middle - spans[i][1].at))] += (piece,)
     return found
-
-
-def segment_nodes(segments: Sequence[Segment]) -> Ints:
-    """(n, 2)"""
-    return np.array([[each.first.node for each in segments], [each.second.node for each in segments]], int).T.copy()
-
-
-def segment_ends(layout: Layout, segments: Sequence[Segment]) -> Floats:
-    """(n, 2, 3)"""
-    return layout.nodes[segment_nodes(segments)]
-
-
-def is_upright(segments: Sequence[Segment]) -> Bools:
-    return np.array([segment.line.lie is Lie.UPRIGHT for segment in segments], bool)

@@ -22,7 +22,7 @@ from kokoh.idealise.ledger import Ledger
 from kokoh.idealise.lines import Line, Station
 from kokoh.idealise.panel_shapes import Shaped, Supports, clear_outlines, shape_panels
 from kokoh.idealise.parts import BarPart, Lie, SlabPart
-from kokoh.idealise.stiffness import modulus_kpa
+from kokoh.idealise.stiffness import moduli_kpa, modulus_kpa
 from kokoh.idealise.tolerances import END_REACH, STEP, TOUCH
 from kokoh.structure import ColumnHead, Gravity, Panel, PanelEdges, PanelMesh, Slab, SlabPiece
 
@@ -83,11 +83,12 @@ def _supports(layout: Layout, deck: Deck) -> Supports:
     thickness, modulus = slab.panel.thickness_m, modulus_kpa(slab.element.material)
     rows = []
     for beam in deck.beams:
-        section, share = beam.main.bar.section, modulus_kpa(beam.main.element.material) / modulus
+        section = beam.main.bar.section
         overhang = 0.0 if beam.is_steel else min(max(0.0, section.depth_m - thickness), 4 * thickness)  # 8.4.1.8
         width = _STEEL_BEARING_M if beam.is_steel else 2 * beam.main.half_width
-        rows.append((width, section.iy_m4, section.area_m2, section.depth_m, overhang, share))
-    widths, web_m4, web_m2, depth, overhangs, shares = np.reshape(rows, (-1, 6)).T
+        rows.append((width, section.iy_m4, section.area_m2, section.depth_m, overhang))
+    widths, web_m4, web_m2, depth, overhangs = np.array(rows).reshape(-1, 5).T
+    shares = moduli_kpa(beam.main.element.material for beam in deck.beams) / modulus
     flanges = (np.column_stack([np.full(len(rows), thickness), overhangs, both * overhangs]) for both in (0, 1))
     inertias = np.column_stack([shares * flanged_inertia(web_m4, web_m2, depth, each) for each in flanges])
     return Supports(

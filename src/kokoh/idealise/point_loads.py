@@ -11,7 +11,6 @@ from kokoh.errors import InputError
 from kokoh.fem.model import NONE
 from kokoh.idealise.carried_loads import Carriers
 from kokoh.idealise.ledger import Ledger, Lumps, Sites
-from kokoh.idealise.members import is_upright, segment_ends
 from kokoh.idealise.parts import solid_extents
 from kokoh.idealise.tolerances import MESH, STEP, TOUCH
 from kokoh.idealise.tributary import Tributary
@@ -69,7 +68,7 @@ def _within_drop(z: Floats | float, point: Floats) -> Floats | bool:
 def _members_under(carriers: Carriers, point: Floats) -> Iterator[tuple[float, Sites]]:
     """Columns, then walls, then beams, each with its level."""
     layout, segments = carriers.layout, carriers.segments
-    upright, ends = is_upright(segments), segment_ends(layout, segments)
+    upright, ends = segments.is_upright, layout.nodes[segments.nodes]
     reach = np.array([segment.line.main.half_width for segment in segments]) + TOUCH
     heads = (np.hypot(*(ends[:, 1, :2] - point[:2]).T) <= np.minimum(reach, STEP)) & _within_drop(ends[:, 1, 2], point)
     for frame in np.flatnonzero(upright & heads).tolist():

@@ -1,7 +1,5 @@
 """The weight of the frames and walls, put on the frames and walls themselves."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from kokoh.arrays import Floats, Ints
@@ -10,14 +8,14 @@ from kokoh.grouping import overlapping
 from kokoh.idealise.layout import Layout
 from kokoh.idealise.ledger import Ledger, Lumps, Sites, dead
 from kokoh.idealise.lines import Line
-from kokoh.idealise.members import Segment, segment_nodes
+from kokoh.idealise.members import Segments
 
 
-def weigh_frames(ledger: Ledger, layout: Layout, segments: Sequence[Segment], weights: Floats) -> set[int]:
+def weigh_frames(ledger: Ledger, layout: Layout, segments: Segments, weights: Floats) -> set[int]:
     """Spreads each element's weight over the stretches where its solid is. Returns the elements so placed."""
     element, frame, covered, shares = _stretches(segments)
     kn = weights[element] * covered / np.bincount(element, covered)[element]
-    nodes = segment_nodes(segments)[frame]
+    nodes = segments.nodes[frame]
     ends = layout.nodes[nodes]
     lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
     ledger.load(Sites(ends[:, 0], frame, shares * lengths[:, None], nodes[:, 0]), dead(kn))
@@ -29,7 +27,7 @@ def weigh_frames(ledger: Ledger, layout: Layout, segments: Sequence[Segment], we
     return set(element.tolist())
 
 
-def _stretches(segments: Sequence[Segment]) -> tuple[Ints, Ints, Floats, Floats]:
+def _stretches(segments: Segments) -> tuple[Ints, Ints, Floats, Floats]:
     """Where solids lie along frames: the element, the frame, the length, and (n, 2) shares of the frame's length."""
     numbers: dict[Line, int] = {}
     line_of = np.array([numbers.setdefault(segment.line, len(numbers)) for segment in segments], int)

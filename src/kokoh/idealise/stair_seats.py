@@ -11,7 +11,6 @@ from kokoh.arrays import Floats
 from kokoh.building.stairs import Piece
 from kokoh.idealise.carried_loads import Carriers
 from kokoh.idealise.ledger import Sites
-from kokoh.idealise.members import segment_ends
 from kokoh.idealise.parts import Lie
 from kokoh.idealise.tolerances import BEARING, END_REACH, STEP
 from kokoh.idealise.tributary import Tributary
@@ -72,7 +71,7 @@ class Seats:
     def __init__(self, carriers: Carriers) -> None:
         self._carriers, layout, segments = carriers, carriers.layout, carriers.segments
         self._frames = np.unique(carriers.beams.frame)
-        self._ends = segment_ends(layout, segments)[self._frames]
+        self._ends = layout.nodes[segments.nodes][self._frames]
         parts = [segments[frame].pieces[0].part for frame in self._frames]
         self._half_widths = np.array([part.half_width for part in parts])
         self._depths = np.array([part.heights[1] - part.heights[0] for part in parts])

@@ -1,6 +1,7 @@
 """Gives the frames and shells their stiffness."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from operator import attrgetter
 
 import numpy as np
 import shapely
@@ -10,9 +11,10 @@ from kokoh.building.model import Material, Role, Substance
 from kokoh.codes.sni2847.edition import Edition
 from kokoh.codes.sni2847.flexure import CONCRETE_POISSON, concrete_modulus
 from kokoh.fem.model import NONE, Frames, Model, Shells
+from kokoh.grouping import once_each
 from kokoh.idealise.flanges import find_flanges, flanged_inertia
 from kokoh.idealise.layout import Layout
-from kokoh.idealise.members import Segment, segment_ends
+from kokoh.idealise.members import Segments
 from kokoh.idealise.pins import pinned_ends
 from kokoh.project.settings import Analysis
 from kokoh.structure import FrameOrigins
@@ -30,7 +32,7 @@ def cracked_share(role: Role, analysis: Analysis) -> float:
 
 
 def build_model(
-    layout: Layout, segments: Sequence[Segment], analysis: Analysis, edition: Edition, unpinned: frozenset[int]
+    layout: Layout, segments: Segments, analysis: Analysis, edition: Edition, unpinned: frozenset[int]
 ) -> tuple[Model, FrameOrigins, Ints]:
     """The model, where its frames came from, and the element of each shell."""
     origins = _origins(layout, segments, edition)
@@ -60,16 +62,20 @@ def modulus_kpa(material: Material) -> float:
     )
 
 
-def _lengths(layout: Layout, segments: Sequence[Segment]) -> Floats:
-    return np.linalg.norm(np.diff(segment_ends(layout, segments), axis=1)[:, 0], axis=1)
+def moduli_kpa(materials: Iterable[Material]) -> Floats:
+    return once_each(lambda each: np.fromiter(map(modulus_kpa, each), float), np.fromiter(materials, object))
 
 
-def _origins(layout: Layout, segments: Sequence[Segment], edition: Edition) -> FrameOrigins:
+def _lengths(layout: Layout, segments: Segments) -> Floats:
+    return np.linalg.norm(np.diff(layout.nodes[segments.nodes], axis=1)[:, 0], axis=1)
+
+
+def _origins(layout: Layout, segments: Segments, edition: Edition) -> FrameOrigins:
     faces = np.array([segment.faces for segment in segments]).reshape(-1, 2)
     # Joints that all but meet still leave a little of the frame between them.
     faces *= np.minimum(1, 0.9 * _lengths(layout, segments) / np.maximum(faces.sum(axis=1), 1e-9))[:, None]
     return FrameOrigins(
-        elements=tuple(tuple(dict.fromkeys(piece.part.index for piece in segment.pieces)) for segment in segments),
+        elements=tuple(segment.elements for segment in segments),
         sections=tuple(segment.section for segment in segments),
         materials=tuple(segment.pieces[0].part.element.material for segment in segments),
         faces_m=faces,
@@ -77,21 +83,19 @@ def _origins(layout: Layout, segments: Sequence[Segment], edition: Edition) -> F
     )
 
 
-def _frames(
-    layout: Layout, segments: Sequence[Segment], origins: FrameOrigins, analysis: Analysis, pinned: Bools
-) -> Frames:
+def _frames(layout: Layout, segments: Segments, origins: FrameOrigins, analysis: Analysis, pinned: Bools) -> Frames:
     def of_sections(name: str) -> Floats:
-        return np.array([getattr(section, name) for section in origins.sections], float)
+        return np.fromiter(map(attrgetter(name), origins.sections), float)
 
     concrete = np.array([material.substance is Substance.CONCRETE for material in origins.materials], bool)
     beam = np.array([segment.line.role is Role.BEAM for segment in segments], bool)
     cracked = np.where(concrete, [CRACKED[segment.line.role] for segment in segments], 1.0)
-    modulus = np.array([modulus_kpa(material) for material in origins.materials], float)
+    modulus = moduli_kpa(origins.materials)
     strong = of_sections("iy_m4")
     if analysis.flanged_beams:
         strong = flanged_inertia(strong, of_sections("area_m2"), of_sections("depth_m"), origins.flanges_m)
     return Frames(
-        nodes=np.array([(segment.first.node, segment.second.node) for segment in segments], int).reshape(-1, 2),
+        nodes=segments.nodes,
         up=np.array([segment.pieces[0].part.bar.up for segment in segments], float).reshape(-1, 3),
         e_kpa=modulus,
         g_kpa=modulus / (2 * (1 + np.where(concrete, CONCRETE_POISSON, STEEL_POISSON))),
@@ -117,7 +121,7 @@ def _shells(layout: Layout, wall_share: float) -> tuple[Shells, Ints]:
             for part in grid.plane.parts
         ]
         rows += [kinds[owner] for owner in grid.cells[grid.cells != NONE][kept].tolist()]
-    for deck in layout.decks:
+    for deck in (deck for deck in layout.decks if len(deck.triangles)):
         nodes.append(np.column_stack([deck.triangles, np.full(len(deck.triangles), NONE)]))
         slabs = deck.plate.slabs
         kinds = [(s.index, s.panel.thickness_m, modulus_kpa(s.element.material), CRACKED[Role.SLAB]) for s in slabs]

@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +14,7 @@ from kokoh.idealise.decks import Deck
 from kokoh.idealise.layout import Layout
 from kokoh.idealise.ledger import Ledger, Sites
 from kokoh.idealise.lines import Line
-from kokoh.idealise.members import Segment, is_upright, segment_nodes
+from kokoh.idealise.members import Segments
 from kokoh.idealise.tolerances import LOAD_STRIP, TOUCH
 from kokoh.plans import within_reach
 
@@ -23,10 +22,10 @@ _RAYS = 16  # none on a diagonal, where two sides tie
 _HALF_DECK_SPAN_M = 2.0
 
 
-def beam_sites(layout: Layout, segments: Sequence[Segment]) -> Sites:
+def beam_sites(layout: Layout, segments: Segments) -> Sites:
     """Every frame that is not a column, in strips."""
-    frames = np.flatnonzero(~is_upright(segments))
-    nodes = segment_nodes(segments)[frames]
+    frames = np.flatnonzero(~segments.is_upright)
+    nodes = segments.nodes[frames]
     ends = layout.nodes[nodes]
     lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
     counts = np.maximum(np.ceil(lengths / LOAD_STRIP - 0.01), np.where(lengths > 1, 6, 1)).astype(int)
@@ -37,7 +36,7 @@ def beam_sites(layout: Layout, segments: Sequence[Segment]) -> Sites:
     return Sites(points, frames[row], shares * lengths[row, None], nodes[row, (middle > 0.5).astype(int)])
 
 
-def tributaries(layout: Layout, segments: Sequence[Segment], beams: Sites) -> list["Tributary"]:
+def tributaries(layout: Layout, segments: Segments, beams: Sites) -> list["Tributary"]:
     """One for each deck."""
     frames_of: dict[Line, list[int]] = defaultdict(list)
     for number, segment in enumerate(segments):
@@ -62,7 +61,7 @@ def tributaries(layout: Layout, segments: Sequence[Segment], beams: Sites) -> li
     return found
 
 
-def _spanned_onto(deck: Deck, sites: Sites, segments: Sequence[Segment]) -> Bools:
+def _spanned_onto(deck: Deck, sites: Sites, segments: Segments) -> Bools:
     """Planks, and decks on steel joists, span one way: the beams that run with the span take none of their load."""
     every = np.ones(len(sites), bool)
     if not len(sites) or (deck.plate.planks is None and not all(line.is_steel for line in deck.beams)):
