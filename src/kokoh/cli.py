@@ -8,14 +8,19 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum, StrEnum
+from itertools import count
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from kokoh import InputError, __version__
 from kokoh.outputs.wording import printable
 from kokoh.pace import seldom_collecting
+
+if TYPE_CHECKING:
+    from kokoh.assessment import Assessment
+    from kokoh.project.settings import Project
 
 app = typer.Typer(
     name="kokoh",
@@ -55,6 +60,9 @@ ProjectFile = Annotated[
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="A setting that beats the project file, as site.ss=1.1."),
+]
+Folder = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="The folder for the results.", show_default="MODEL-kokoh")
 ]
 Lang = Annotated[Language, typer.Option(help="English or Indonesian.")]
 Version = Annotated[BcfVersion, typer.Option(help="The version of the BCF file.")]
@@ -98,9 +106,7 @@ def check(
     models: Models,
     project: ProjectFile = None,
     settings: Settings = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="The folder for the results.", show_default="MODEL-kokoh")
-    ] = None,
+    out: Folder = None,
     previous: Annotated[
         Path | None, typer.Option(metavar="ISSUES.bcf", help="The last revision's issues, to be followed up.")
     ] = None,
@@ -137,6 +143,82 @@ def check(
         raise typer.Exit(ExitCode.NOT_ANALYSABLE)
     if strict and results.verdict != "pass":
         raise typer.Exit(ExitCode.NOT_PASSED)
+
+
+@app.command()
+def size(
+    models: Models,
+    project: ProjectFile = None,
+    settings: Settings = None,
+    out: Folder = None,
+    bcf_version: Version = BcfVersion.V2_1,
+    lang: Lang = Language.ENGLISH,
+) -> None:
+    """Find sizes under which the building passes, and write them as a project file, a table and BCF topics."""
+    from kokoh.outputs.folder import require_writable
+    from kokoh.outputs.language.speech import speech
+    from kokoh.outputs.progress import stages_shown
+    from kokoh.project.loading import load_project, project_beside
+
+    say = speech(lang.value)
+    out = out or Path(f"{models[0].stem}-kokoh")
+    project = project or project_beside(models[0])
+    with _refusing_bad_input(), stages_shown(say) as on_stage:
+        chosen = load_project(project, settings or ())
+        require_writable(out)
+        from kokoh.outputs.sizes.files import require_apart, write_proposal
+        from kokoh.outputs.sizes.terminal import print_proposal
+        from kokoh.run import Study
+        from kokoh.sizing.search import propose
+
+        require_apart(out, project)
+        study, numbers = Study(models), count(1)
+
+        def checked(trial: "Project") -> "Assessment":
+            on_stage(say("Checking sizes: trial {count}", count=next(numbers)))
+            return study.check(trial)._assessment
+
+        proposal = propose(chosen, checked)
+        on_stage("write")
+        files, notes = write_proposal(out, proposal, study.sources, bcf_version=bcf_version.value, say=say)
+    print_proposal(proposal, models, files, notes, say)
+    if proposal.after.response is None:
+        raise typer.Exit(ExitCode.NOT_ANALYSABLE)
+
+
+@app.command()
+def compare(
+    models: Annotated[list[Path], typer.Argument(metavar="MODEL.ifc ...", help="Each model is one building.")],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=A,B,C", help="A setting and its values, as site.site_class=SC,SD. May be repeated."),
+    ] = None,
+    projects: Annotated[
+        list[Path] | None,
+        typer.Option("--project", metavar="FILE.toml", help="May be repeated.", show_default="MODEL.toml beside each"),
+    ] = None,
+    settings: Settings = None,
+    out: Folder = None,
+    lang: Lang = Language.ENGLISH,
+) -> None:
+    """Check several models, or several values of a setting, and show them side by side."""
+    from kokoh.outputs.comparison.files import write_comparison
+    from kokoh.outputs.comparison.terminal import print_comparison
+    from kokoh.outputs.folder import require_writable
+    from kokoh.outputs.language.speech import speech
+    from kokoh.outputs.progress import stages_shown
+    from kokoh.variants import compared, variants_of
+
+    say = speech(lang.value)
+    out = out or Path(f"{models[0].stem}-kokoh")
+    with _refusing_bad_input(), stages_shown(say) as on_stage:
+        variants = variants_of(models, vary or (), projects or (), settings or ())
+        require_writable(out)
+        outcomes = compared(variants, on_stage)
+        files = write_comparison(out, outcomes, say)
+    print_comparison(outcomes, files, say)
+    if all(each.verdict == "not-analysable" for each in outcomes):
+        raise typer.Exit(ExitCode.NOT_ANALYSABLE)
 
 
 @app.command()

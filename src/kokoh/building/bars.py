@@ -60,11 +60,11 @@ def measure_bars(solid: Solid, *, upright: bool | None = None, hint: Floats | No
     return Bars((_web_up(bar, outline),), varies)
 
 
-def with_section(bar: Bar, text: str) -> Bar:
-    """A column keeps its centre, and a beam its top."""
+def with_section(bar: Bar, text: str, *, keep_top: bool) -> Bar:
+    """A beam keeps its top. A column or a brace keeps its axis."""
     section = given_section(text, bar.section)
     upright = abs(unit(bar.end - bar.start)[2]) > UPRIGHT
-    shift = 0.0 if upright else bar.section.outline.bounds[3] - section.outline.bounds[3]
+    shift = 0.0 if upright or not keep_top else bar.section.outline.bounds[3] - section.outline.bounds[3]
     return Bar(bar.start + shift * bar.up, bar.end + shift * bar.up, bar.up, section)
 
 

@@ -115,7 +115,7 @@ def _bars(e: Evidence, figure: Figure, verdict: Verdict) -> tuple[Bar, ...]:
     if e.named_section:
         bars = tuple(replace(bar, section=e.named_section) for bar in bars)
     if e.settings.section:
-        bars = tuple(with_section(bar, e.settings.section) for bar in bars)
+        bars = tuple(with_section(bar, e.settings.section, keep_top=verdict.role is Role.BEAM) for bar in bars)
     if verdict.stuff is STEEL:
         bars = tuple(replace(bar, section=in_steel(bar.section)) for bar in bars)
     return bars

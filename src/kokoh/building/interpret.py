@@ -17,6 +17,7 @@ from kokoh.building.forms import Form, form_of, lightened, shifted
 from kokoh.building.model import Building, Element, Mesh, Placement, Role, Space
 from kokoh.building.parts import without_double_counts
 from kokoh.building.remarks import Case
+from kokoh.building.resizing import resized
 from kokoh.building.solid import Solid
 from kokoh.building.surroundings import reconsider
 from kokoh.notes import Assumption
@@ -45,7 +46,7 @@ def interpret(drawing: Drawing, project: Project) -> Building:
         listed = product.kind in ALWAYS_LISTED or (mesh is not None and verdict.role is not Role.IGNORED)
         cases.append(Case(product, e, verdict, form, len(elements) if listed else None))
         if listed:
-            elements.append(_element(cases[-1], mesh))
+            elements.append(resized(_element(cases[-1], mesh)))
     return Building(
         name=drawing.name,
         placement=placement,

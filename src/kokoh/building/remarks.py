@@ -192,8 +192,10 @@ def _remarks(case: Case) -> Iterator[_Remark]:
         yield from _steel_remarks(case)
     elif product.mesh is None and (product.unreadable or product.kind in ALWAYS_LISTED) and wanted:
         yield _NO_WEIGHT
-    unused = (product.settings.section and not form.bars) or (
-        product.settings.thickness_mm and not (form.walls or form.slabs)
+    unused = (
+        (product.settings.section and not form.bars)
+        or (product.settings.thickness_mm and not (form.walls or form.slabs or verdict.role is Role.STAIR))
+        or (product.settings.footing and verdict.role is not Role.FOOTING)
     )
     if unused and product.mesh and verdict.role is not Role.IGNORED:
         yield _SIZE_UNUSED

@@ -29,6 +29,7 @@ class Selections:
     def __init__(self, sources: Sequence[Source], overrides: Sequence[Override]) -> None:
         self._overrides = tuple(overrides)
         self._selected = [_select_all(source, overrides) for source in sources]
+        self._selecting = [_by_entity(selected) for selected in self._selected]
         self._merged: dict[tuple[int, ...], ElementSettings] = {(): NO_SETTINGS}
         self._used: set[int] = set()
         for override in overrides:
@@ -44,8 +45,7 @@ class Selections:
 
     def settings(self, source: int, family: Iterable[int]) -> ElementSettings:
         """For a product, given with the wholes of which it is a part. Later overrides win, key by key."""
-        numbers = set(family)
-        matched = tuple(k for k, selected in enumerate(self._selected[source]) if not numbers.isdisjoint(selected))
+        matched = tuple(sorted({k for number in family for k in self._selecting[source].get(number, ())}))
         if matched not in self._merged:
             self._used.update(matched)
             given = [self._overrides[k].model_dump(exclude={"select"}, exclude_none=True) for k in matched]
@@ -63,6 +63,14 @@ class Selections:
             for k, override in enumerate(self._overrides)
             if k not in self._used
         )
+
+
+def _by_entity(selected: Sequence[frozenset[int]]) -> dict[int, list[int]]:
+    overrides = defaultdict(list)
+    for k, numbers in enumerate(selected):
+        for number in numbers:
+            overrides[number].append(k)
+    return overrides
 
 
 def _settings(given: Sequence[dict[str, Any]]) -> ElementSettings:

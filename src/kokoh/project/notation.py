@@ -156,6 +156,14 @@ def read_ties(text: str) -> tuple[Ties, Ties]:
     return zones[0], zones[1]
 
 
+def read_footing(text: str) -> tuple[float, ...]:
+    """Its sides along x and y, and its thickness, in mm."""
+    parts = re.split("[x×*]", "".join(text.lower().split()).removesuffix("mm"))
+    if len(parts) != 3 or not all(re.fullmatch(r"\d{2,5}(\.\d+)?", part) and float(part) >= 50 for part in parts):
+        raise ValueError(f'"{text}" is no size of a footing: write two sides and a thickness in mm, as "2000x2000x500"')
+    return tuple(map(float, parts))
+
+
 def write_zones(*zones: Bars | Ties) -> str:
     """The shortest text that reads back as the same zones."""
     texts = list(map(str, zones))
@@ -172,6 +180,11 @@ def valid_column_bars(text: str) -> str:
 
 def valid_beam_bars(text: str) -> str:
     read_beam_bars(text)
+    return text
+
+
+def valid_footing(text: str) -> str:
+    read_footing(text)
     return text
 
 

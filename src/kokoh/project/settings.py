@@ -112,6 +112,10 @@ class ElementSettings(_Table):
     cover_mm: float | None = Field(default=None, ge=5, le=150)
     section: str | None = None  # "400x600" (width by depth) or "D500", in mm
     thickness_mm: float | None = Field(default=None, ge=50, le=3000)
+    footing: Annotated[str, AfterValidator(notation.valid_footing)] | None = None  # "2000x2000x500"
+    locked: bool | None = None  # these three bind only `kokoh size`
+    max_width_mm: float | None = Field(default=None, ge=50, le=20_000)
+    max_depth_mm: float | None = Field(default=None, ge=50, le=20_000)
     superimposed_dead_kpa: float | None = Field(default=None, ge=0, le=50)
     live_kpa: float | None = Field(default=None, ge=0, le=50)
     occupancy: str | None = None

@@ -27,11 +27,15 @@ _TINT = 0.3
 
 
 def workbook_file(assessment: Assessment, models: Sequence[str], say: Speech) -> bytes:
-    tables = tables_of(assessment, say)
+    summary, tables = summary_of(assessment, models, say), tables_of(assessment, say)
+    return book_of(summary, tables, say, provisional=assessment.provisional)
+
+
+def book_of(summary: Iterable[Line], tables: Sequence[Table], say: Speech, *, provisional: bool) -> bytes:
     empty = io.BytesIO()
     with Workbook(empty, {"in_memory": True}) as workbook:
-        book = _Book(workbook, say, provisional=assessment.provisional)
-        book.add_summary(summary_of(assessment, models, say))
+        book = _Book(workbook, say, provisional=provisional)
+        book.add_summary(summary)
         for table in tables:
             book.add_headings(table)
     return with_rows(empty.getvalue(), dict(enumerate(tables, start=2)), book.styles())
