@@ -28,8 +28,8 @@ from kokoh.idealise.point_loads import load_points
 from kokoh.idealise.self_weight import weigh_frames, weigh_walls
 from kokoh.idealise.spandrels import find_spandrels
 from kokoh.idealise.stairs import load_stairs
-from kokoh.idealise.stringers import seat_stringers
 from kokoh.idealise.stiffness import build_model
+from kokoh.idealise.stringers import seat_stringers
 from kokoh.idealise.tributary import beam_sites, tributaries
 from kokoh.idealise.weights import NetWeights, net_weights
 from kokoh.project.settings import Project
