@@ -218,7 +218,7 @@ def test_a_taper_is_measured_as_steps_of_its_volume(plain):
     ]
     mesh = Mesh(np.vstack(rings), np.array([three for a, b, c, d in quads for three in ((a, b, c), (a, c, d))]))
     (foundation,) = find_foundations(replace(building, elements=(replace(building.elements[0], mesh=mesh),)), [0])
-    areas, tops = np.array([(tier.plan.area, tier.top_z) for tier in foundation.tiers()]).T
+    areas, tops = np.array([(tier.plan.area, tier.top_z) for tier in foundation.tiers]).T
     assert areas @ np.diff(tops, prepend=0) == pytest.approx(0.8 + 0.4 / 3 * (4 + 0.36 + 1.2), rel=0.005)
 
 

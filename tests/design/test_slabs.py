@@ -11,7 +11,7 @@ from scipy.sparse.linalg import spsolve
 
 import kokoh
 from kokoh.checks import Status
-from kokoh.design.concrete.slabs.perimeter import critical_section
+from kokoh.design.concrete.slabs.perimeter import Plate
 from kokoh.project.settings import Project
 from kokoh.structure import Gravity
 
@@ -199,7 +199,7 @@ def test_a_wall_at_the_slab_s_edge_passes_no_moment_by_shear(tmp_path):
     model = model.change("Kolom B1 L1", at=(6, 9)).add(wall)
     structure = Checked(model, tmp_path).assessment.idealisation.structure
     (head, _) = (head for head in structure.slabs[0].panels[0].mesh.heads if head.of_wall)
-    section = critical_section(head.outline, 0.08, structure.slabs[0].outline)._replace(at_wall=True)
+    section = Plate(structure.slabs[0].outline).critical_section(head.outline, 0.08)._replace(at_wall=True)
     assert section.stresses_mpa(0.16) @ [1e3, 50, 50] == approx(1 / ((2 * 0.23 + 0.31) * 0.16))
 
 

@@ -10,7 +10,7 @@ from kokoh.codes.sni2847 import slabs
 from kokoh.codes.sni2847.edition import SNI_2013
 from kokoh.design.concrete.basis import Grades
 from kokoh.design.concrete.slabs.actions import wood_armer
-from kokoh.design.concrete.slabs.perimeter import critical_section
+from kokoh.design.concrete.slabs.perimeter import Plate
 from kokoh.design.concrete.slabs.strip import Action, Strip, design_strip
 from kokoh.fem.panel import PanelPlate
 from kokoh.project.notation import Mat, read_mat
@@ -122,6 +122,10 @@ def test_wood_armer():
 
 
 COLUMN, FLOOR = shapely.box(-0.2, -0.3, 0.2, 0.3), shapely.box(-9, -9, 9, 9)
+
+
+def critical_section(column, offset, slab, thickness=0.0):
+    return Plate(slab).critical_section(column, offset, thickness)
 
 
 def test_stress_round_an_inner_column():

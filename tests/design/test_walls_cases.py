@@ -17,9 +17,8 @@ from kokoh.codes.sni2847.edition import SNI_2013, SNI_2019
 from kokoh.design.concrete.rules import Checker
 from kokoh.design.concrete.shear import Action
 from kokoh.design.concrete.surface import Reinforced
-from kokoh.design.concrete.walls.bars import ALONG
 from kokoh.design.concrete.walls.diagonal import Coupling, design_diagonals
-from kokoh.design.concrete.walls.interaction import interaction
+from kokoh.design.concrete.walls.interaction import ALONG, interactions, ratios
 from kokoh.design.concrete.walls.shear import WebShear
 from kokoh.design.concrete.walls.subject import Given, Make
 from kokoh.project.notation import Bars, Mat
@@ -27,6 +26,14 @@ from kokoh.response import Detailing
 
 LAYERS = [*range(50, 301, 50), *range(480, 5521, 240), *range(5700, 6001, 50)]
 PU_KN = 3477.921
+
+
+def interaction(section, normals, edition):
+    return interactions([section], normals[None], edition)[0]
+
+
+def ratios_on(curves, axial, moments):
+    return ratios([curves], np.asarray(axial)[..., None], np.asarray(moments)[..., None, :])[..., 0, :]
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +56,7 @@ def test_dual_31_strong_axis(studied):
     """The study printed 19,859 kNm, with the wrong sign on its tension bars."""
     assert studied.moment_at(0, np.array([5350.648, PU_KN])) == approx([38567.2, 35347.8], rel=0.002)
     assert [studied.neutral_at(0, axial) for axial in (5350.648, PU_KN)] == approx([1494.99, 1281.56], rel=0.003)
-    assert studied.ratios(np.array(PU_KN), np.array([32441.9])) == approx(1, rel=0.003)
+    assert ratios_on(studied, np.array(PU_KN), np.array([32441.9])) == approx(1, rel=0.003)
 
 
 def test_dual_33_shear():
@@ -155,7 +162,7 @@ def test_flanged_walls_against_concreteproperties(shape):
         phi = np.interp(0.003 * (1 / share - 1), (0.0021, 0.005), (0.65, 0.9))
         curves = interaction(section, axis[None], SNI_2019)
         assert curves.moment_at(int(way < 0), axial) == approx(way * moment, rel=0.01)
-        ratio = curves.ratios(phi * axial, np.array([phi * moment]))
+        ratio = ratios_on(curves, phi * axial, np.array([phi * moment]))
         # Kokoh cuts off the bulge where a rising phi lets the axial strength grow with the moment.
         balanced = other.calculate_ultimate_section_actions(farthest * 3 / 5.1, UltimateBendingResults(theta=theta))
         assert ratio == approx(1, rel=0.01) if phi * point.n < 0.65 * balanced.n else ratio > 1
@@ -165,6 +172,6 @@ def test_flanged_walls_against_concreteproperties(shape):
 def test_larger_forces_never_lower_the_ratio(shape):
     curves, random = interaction(flanged(LEGS[shape]), ALONG, SNI_2019), np.random.default_rng(18)
     axial, moments = random.uniform(0, 8000, 2000), random.uniform(-2e4, 2e4, (2000, 1))
-    assert curves.ratios(1.1 * axial, 1.1 * moments) == approx(1.1 * curves.ratios(axial, moments))
+    assert ratios_on(curves, 1.1 * axial, 1.1 * moments) == approx(1.1 * ratios_on(curves, axial, moments))
     for way in (axial, -axial / 4):
-        assert (curves.ratios(way, 1.1 * moments) >= curves.ratios(way, moments) - 1e-9).all()
+        assert (ratios_on(curves, way, 1.1 * moments) >= ratios_on(curves, way, moments) - 1e-9).all()

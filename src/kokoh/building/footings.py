@@ -3,16 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 import shapely
-from scipy.cluster.hierarchy import DisjointSet
 from shapely import Geometry, Polygon
 
 from kokoh.arrays import Floats
 from kokoh.building.model import Building
 from kokoh.building.solid import Solid, polygons
+from kokoh.grouping import groups, members_of
 
 _PLAN = np.eye(3)[:2]
 _TOUCH_M = 0.03
@@ -82,6 +83,7 @@ class Foundation:
     def bottom_z(self) -> float:
         return min(body.bottom_z for body in self.bodies or self.shafts)
 
+    @cached_property
     def tiers(self) -> tuple[Tier, ...]:
         """Of the whole, lowest first."""
         own = [tier for body in self.bodies or self.shafts for tier in body.tiers]
@@ -98,13 +100,11 @@ def find_foundations(building: Building, indices: Sequence[int]) -> list[Foundat
     thin = {b for _, b in stacked if bodies[b].height_m < _BLINDING_M}
     raised = {a for a, b in stacked if b not in thin and not bodies[b].is_shaft}
     shafts = {number for number, body in enumerate(bodies) if body.is_shaft} - raised
-    sets = DisjointSet(range(len(bodies)))
-    for a, b in near:
-        if not {a, b} & (shafts | thin) and abs(bodies[a].bottom_z - bodies[b].bottom_z) <= _LEVEL_M:
-            sets.merge(a, b)
-    for a, b in stacked:
-        if b not in thin:
-            sets.merge(a, b)
+    apart = shafts | thin
+    joined = [(a, b) for a, b in stacked if b not in thin]
+    joined += [
+        (a, b) for a, b in near if not {a, b} & apart and abs(bodies[a].bottom_z - bodies[b].bottom_z) <= _LEVEL_M
+    ]
     beds = {b: a for a, b in stacked if b in thin}
     return [
         Foundation(
@@ -112,7 +112,7 @@ def find_foundations(building: Building, indices: Sequence[int]) -> list[Foundat
             shafts=tuple(bodies[n] for n in sorted(group & shafts)),
             blinding=tuple(bodies[bed].element for bed, over in beds.items() if over in group),
         )
-        for group in sorted(sets.subsets(), key=min)
+        for group in map(set, members_of(groups(len(bodies), joined)))
         if not group <= thin
     ]
 

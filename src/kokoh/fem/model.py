@@ -8,6 +8,7 @@ So tension is positive, a sagging beam has negative My, and Vz rises along a bea
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from kokoh.arrays import Bools, Floats, Ints
 
@@ -38,6 +39,11 @@ class Shells:
     poisson: Floats
     membrane_factor: Floats  # on the stiffness in its plane
     bending_factor: Floats
+
+    @cached_property
+    def rigidities_knm(self) -> Floats:
+        """In bending, for each metre."""
+        return self.e_kpa * self.thickness_m**3 / (12 * (1 - self.poisson**2)) * self.bending_factor
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -81,7 +81,7 @@ def _rigidities(model: Model, which: Ints) -> tuple[Floats, Floats]:
     shells = model.shells
     poisson, thickness = shells.poisson[which], shells.thickness_m[which]
     stretching = shells.e_kpa[which] * thickness / (1 - poisson**2) * shells.membrane_factor[which]
-    bending = shells.e_kpa[which] * thickness**3 / (12 * (1 - poisson**2)) * shells.bending_factor[which]
+    bending = shells.rigidities_knm[which]
     sound = (stretching >= 0) & (bending >= 0) & np.isfinite(stretching + bending)
     if not sound.all():
         raise ValueError(f"shells {which[~sound][:10].tolist()} have a negative or undefined stiffness")

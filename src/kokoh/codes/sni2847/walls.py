@@ -7,6 +7,7 @@ import numpy as np
 from kokoh.arrays import Floats
 from kokoh.codes.sni2847.development import lap_length
 from kokoh.codes.sni2847.edition import Edition
+from kokoh.codes.sni2847.figures import Figure, least_of
 from kokoh.codes.sni2847.frames import PROBABLE_STRESS, confined_spacing
 from kokoh.codes.sni2847.shear import MOST_FYT_MPA, concrete_shear
 
@@ -96,10 +97,12 @@ def shear_phi(edition: Edition, *, nominal_n: float, at_flexural_strength_n: flo
     return edition.phi_brittle_shear if nominal_n < at_flexural_strength_n else edition.phi_shear
 
 
-def friction_strength(*, steel_mm2: float, fy_mpa: float, axial_n: Floats, fc_mpa: float, area_mm2: float) -> Floats:
+def friction_strength(
+    *, steel_mm2: Figure, fy_mpa: Figure, axial_n: Floats, fc_mpa: Figure, area_mm2: Figure
+) -> Floats:
     """Vn across a joint roughened to 6 mm, whose mu is 1.0 (22.9.4). The axial force is positive in compression."""
-    clamping = steel_mm2 * min(fy_mpa, MOST_FYT_MPA) + axial_n
-    return np.clip(clamping, 0.0, min(0.2 * fc_mpa, 3.3 + 0.08 * fc_mpa, 11.0) * area_mm2)
+    clamping = steel_mm2 * least_of(fy_mpa, MOST_FYT_MPA) + axial_n
+    return np.clip(clamping, 0.0, least_of(0.2 * fc_mpa, 3.3 + 0.08 * fc_mpa, 11.0) * area_mm2)
 
 
 def neutral_axis_limit(edition: Edition, *, length_mm: float, drift_ratio: float) -> float:

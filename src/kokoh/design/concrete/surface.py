@@ -4,7 +4,7 @@ Axial force is positive in compression. Moments are a frame's My and Mz, about t
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -24,11 +24,13 @@ from kokoh.codes.sni2847.flexure import (
     phi_by_axial_force,
     phi_by_strain,
 )
+from kokoh.plans import steps_along
 
 _ANGLES = 96  # of the neutral axis
 _DIRECTIONS = 384  # of the moment, in the table
 _LEVELS = 160  # from tension to compression, in the table
 _MOMENT_SCALE_MM = 4000.0
+_PARALLEL_MM = 1e-9
 # Depths of the neutral axis over that of the farthest bar.
 _DEPTHS = np.concatenate([[1e-4], np.linspace(0.02, 1.3, 65), [1.4, 1.55, 1.75, 2.0, 2.5, 4.0, 50.0]])
 
@@ -44,7 +46,16 @@ class Reinforced:
 
     @cached_property
     def steel_mm2(self) -> float:
-        return float(np.broadcast_to(self.bar_area_mm2, len(self.bars_mm)).sum())
+        return float(self.areas_mm2.sum())
+
+    @cached_property
+    def areas_mm2(self) -> Floats:
+        """Of each bar."""
+        return np.full(len(self.bars_mm), self.bar_area_mm2)
+
+    @cached_property
+    def gross_mm2(self) -> float:
+        return float(self.outline.area)
 
 
 class States(NamedTuple):
@@ -58,22 +69,25 @@ class States(NamedTuple):
 
 def states(section: Reinforced, normals: Floats, depths: Floats = _DEPTHS) -> States:
     """`normals` point to the compressed side. `depths` of the neutral axis are shares of the farthest bar's."""
-    rings = [np.asarray(ring.coords) for ring in shapely.get_rings(shapely.orient_polygons(section.outline))]
-    starts, ends = np.concatenate([ring[:-1] for ring in rings]), np.concatenate([ring[1:] for ring in rings])
+    starts, ends = _edges(section.outline)
     top = (normals @ starts.T).max(axis=1, keepdims=True)
     bar_depths = top - normals @ section.bars_mm.T
     neutral = bar_depths.max(axis=1, keepdims=True) * depths
     block = beta1(section.fc_mpa, section.edition) * neutral
     area, first_moment = _part_beyond(starts, ends, normals, top - block)
 
-    block_mpa = BLOCK_STRESS * section.fc_mpa
-    strains = CRUSHING_STRAIN * (1 - bar_depths[:, None, :] / neutral[..., None])
-    stress = np.clip(STEEL_MODULUS_MPA * strains, -section.fy_mpa, section.fy_mpa)
-    bar_mm = np.sqrt(4 * section.bar_area_mm2 / np.pi)
-    displaced = np.clip((block[..., None] - bar_depths[:, None, :]) / bar_mm + 0.5, 0, 1)
-    bars_n = section.bar_area_mm2 * (stress - displaced * block_mpa)
-    moment = (block_mpa * first_moment + bars_n @ section.bars_mm) / 1e6
-    axial = (block_mpa * area + bars_n.sum(axis=-1)) / 1e3
+    # These two are (normals, depths, bars), which is large for a wall, so they are worked on in place.
+    crushing_mpa, bar_mm = STEEL_MODULUS_MPA * CRUSHING_STRAIN, np.sqrt(4 / np.pi * section.areas_mm2)
+    stress = bar_depths[:, None] * (-crushing_mpa / neutral)[..., None]
+    stress += crushing_mpa
+    stress.clip(-section.fy_mpa, section.fy_mpa, out=stress)
+    displaced = block[..., None] - (bar_depths - bar_mm / 2)[:, None]
+    displaced /= bar_mm
+    displaced.clip(0, 1, out=displaced)
+    block_mpa, weights = BLOCK_STRESS * section.fc_mpa, np.empty((len(bar_mm), 3))
+    weights[:, 0], weights[:, 1:] = section.areas_mm2, section.areas_mm2[:, None] * section.bars_mm
+    bars = stress @ weights - displaced @ (block_mpa * weights)
+    axial, moment = (block_mpa * area + bars[..., 0]) / 1e3, (block_mpa * first_moment + bars[..., 1:]) / 1e6
     return States(
         axial, -moment[..., 1], moment[..., 0], np.broadcast_to(CRUSHING_STRAIN * (1 / depths - 1), axial.shape)
     )
@@ -88,21 +102,30 @@ def _mirrored_states(section: Reinforced, normals: Floats, depths: Floats) -> St
     return States(axial, z * my, y * mz, strain)
 
 
+@lru_cache(maxsize=256)
+def _edges(outline: Polygon) -> tuple[Floats, Floats]:
+    """Their starts and their ends, with the inside on the left."""
+    edges = steps_along(shapely.get_rings(shapely.orient_polygons(outline)))[0]
+    return edges[:, 0], edges[:, 1]
+
+
 def _part_beyond(starts: Floats, ends: Floats, normals: Floats, cuts: Floats) -> tuple[Floats, Floats]:
     """Area and first moments of the part of a polygon beyond each cut.
 
     Each edge is clipped and spans a triangle with a point on the cut, so the cut itself adds nothing.
     """
     across = normals @ np.array([[0.0, 1.0], [-1.0, 0.0]])
-    u0, u1 = ((normals @ points.T)[:, None, :] - cuts[..., None] for points in (starts, ends))
-    v0, v1 = ((across @ points.T)[:, None, :] for points in (starts, ends))
-    crossing = v0 + (v1 - v0) * u0 / np.where(u0 == u1, 1.0, u0 - u1)
-    v0, v1 = np.where(u0 < 0, crossing, v0), np.where(u1 < 0, crossing, v1)
+    # With the edges first, their sum is one of whole arrays.
+    u0, u1 = ((points @ normals.T)[..., None] - cuts for points in (starts, ends))
+    v0, v1 = ((points @ across.T)[..., None] for points in (starts, ends))
+    rise = ((ends - starts) @ normals.T)[..., None]
+    slope = (v1 - v0) / np.where(np.abs(rise) < _PARALLEL_MM, np.inf, rise)
+    v0, v1 = v0 - slope * np.minimum(u0, 0), v1 - slope * np.minimum(u1, 0)
     u0, u1 = np.maximum(u0, 0), np.maximum(u1, 0)
-    triangles = (u0 * v1 - u1 * v0) / 2
-    area = triangles.sum(axis=-1)
-    along = (triangles * (u0 + u1)).sum(axis=-1) / 3 + area * cuts
-    sideways = (triangles * (v0 + v1)).sum(axis=-1) / 3
+    doubled = u0 * v1 - u1 * v0
+    area = doubled.sum(axis=0) / 2
+    along = (doubled * (u0 + u1)).sum(axis=0) / 6 + area * cuts
+    sideways = (doubled * (v0 + v1)).sum(axis=0) / 6
     return area, along[..., None] * normals[:, None, :] + sideways[..., None] * across[:, None, :]
 
 

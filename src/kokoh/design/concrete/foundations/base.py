@@ -13,6 +13,7 @@ from kokoh.arrays import Floats, Ints
 from kokoh.building.footings import Foundation, Tier
 from kokoh.building.solid import polygons
 from kokoh.design.concrete.foundations.supports import Support
+from kokoh.plans import edges_of
 
 MOST_RIGID_COLUMNS = 4
 LIKELY_BAR_M = 0.019  # to place the sections before the bars are known
@@ -59,11 +60,25 @@ class Base:
 
     @cached_property
     def tiers(self) -> tuple[Tier, ...]:
-        return tuple(Tier(self.local(tier.plan), tier.top_z) for tier in self.working)
+        tiers = tuple(Tier(self.local(tier.plan), tier.top_z) for tier in self.working)
+        shapely.prepare([tier.plan for tier in tiers])
+        return tiers
 
     @property
     def plan(self) -> Geometry:
         return self.tiers[0].plan
+
+    @cached_property
+    def edges(self) -> tuple[Floats, Ints]:
+        """Of the tiers' plans, with the tier of each."""
+        return edges_of(np.array([tier.plan for tier in self.tiers], dtype=object))
+
+    @cached_property
+    def inside(self) -> Geometry:
+        """The plan without its very edge."""
+        inside = self.plan.buffer(-1e-4)
+        shapely.prepare(inside)
+        return inside
 
     @cached_property
     def bottom_z(self) -> float:
@@ -93,7 +108,15 @@ class Base:
             found.append(Bearer(plan, own, any(self.supports[n].in_wall for n in own.tolist())))
         return tuple(found)
 
-    @property
+    @cached_property
+    def borne_by(self) -> Floats:
+        """(supports, bearers) 1 where a support is part of a bearer."""
+        table = np.zeros((len(self.supports), len(self.bearers)))
+        for number, bearer in enumerate(self.bearers):
+            table[bearer.supports, number] = 1
+        return table
+
+    @cached_property
     def bends_as_a_beam(self) -> bool:
         """Whether sections across its whole width tell its forces. Under walls, and in a raft, they do not."""
         return len(self.bearers) <= MOST_RIGID_COLUMNS and not any(bearer.is_wall for bearer in self.bearers)
@@ -149,9 +172,11 @@ class Base:
     @cached_property
     def burden_kn(self) -> Floats:
         """On each cell, with the masonry. Each part of that lies on the four cells round it."""
-        cells = KDTree(self.cells.points).query((self.masonry[:, :2] - self.origin) @ self.axes.T, 4)[1]
-        masonry = np.bincount(cells.ravel(), np.repeat(self.masonry[:, 2] / 4, 4), len(self.cells.areas))
-        return self.burden_kpa(self.cells.points) * self.cells.areas + masonry
+        kn = self.burden_kpa(self.cells.points) * self.cells.areas
+        if len(self.masonry):
+            cells = KDTree(self.cells.points).query((self.masonry[:, :2] - self.origin) @ self.axes.T, 4)[1]
+            kn += np.bincount(cells.ravel(), np.repeat(self.masonry[:, 2] / 4, 4), len(kn))
+        return kn
 
     @cached_property
     def wells_kn(self) -> Floats:
@@ -162,6 +187,12 @@ class Base:
                 height = self.bottom_z - shaft.bottom_z
                 kn += shapely.intersects_xy(plan, self.bed.points) * self.bed.areas * height * shaft.unit_weight_kn_m3
         return kn
+
+    @cached_property
+    def weight(self) -> Floats:
+        """The burden and the wells, and their moments about the origin."""
+        parts = ((self.burden_kn, self.cells.points), (self.wells_kn, self.bed.points))
+        return np.sum([[kn.sum(), *kn @ points] for kn, points in parts], axis=0)
 
     @cached_property
     def nearest_bearer(self) -> Ints:
@@ -184,13 +215,25 @@ def own_axes(plan: Geometry) -> Floats:
 
 
 def cut_cells(plan: Geometry, lines: Sequence[Floats]) -> Cells:
-    x, y = lines
-    boxes = shapely.box(x[:-1, None], y[:-1], x[1:, None], y[1:]).ravel()
-    shapely.prepare(plan)
-    boxes = boxes[shapely.intersects(plan, boxes)]
-    partial = ~shapely.contains(plan, boxes)
-    boxes[partial] = shapely.intersection(boxes[partial], plan)
-    boxes = boxes[shapely.area(boxes) > 1e-8]
-    bounds = shapely.bounds(boxes)
-    points = shapely.get_coordinates(shapely.centroid(boxes))
-    return Cells(points, shapely.area(boxes), (bounds[:, 2:] - bounds[:, :2]) ** 2 / 12)
+    bounds = np.reshape(plan.bounds, (2, 2))
+    if plan.area >= (1 - 1e-9) * np.ptp(bounds, axis=0).prod():  # a rectangle, which cuts every cell to one
+        boxes = _boxes(*(places.clip(low, high) for places, (low, high) in zip(lines, bounds.T, strict=True)))
+        cut, parts = np.zeros(len(boxes), bool), np.empty(0, object)
+    else:
+        shapely.prepare(plan)
+        shapes = shapely.box(*(boxes := _boxes(*lines)).T)
+        on_plan = shapely.intersects(plan, shapes)
+        boxes, shapes = boxes[on_plan], shapes[on_plan]
+        cut = ~shapely.contains(plan, shapes)
+        parts = shapely.intersection(shapes[cut], plan)
+        boxes[cut] = shapely.bounds(parts)
+    sides, points = boxes[:, 2:] - boxes[:, :2], (boxes[:, 2:] + boxes[:, :2]) / 2
+    areas = sides[:, 0] * sides[:, 1]
+    areas[cut], points[cut] = shapely.area(parts), shapely.bounds(shapely.centroid(parts))[:, :2]
+    kept = areas > 1e-8
+    return Cells(points[kept], areas[kept], sides[kept] ** 2 / 12)
+
+
+def _boxes(x: Floats, y: Floats) -> Floats:
+    """(n, 4) the bounds of each cell of a grid."""
+    return np.stack(np.broadcast_arrays(x[:-1, None], y[:-1], x[1:, None], y[1:]), axis=2).reshape(-1, 4)

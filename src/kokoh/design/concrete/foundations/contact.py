@@ -1,13 +1,15 @@
 """How the ground pushes on a rigid footing: linearly, and without tension unless it is through piles."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from kokoh.arrays import Floats
+from kokoh.arrays import Floats, Ints
 from kokoh.design.concrete.foundations.base import Base, Cells
 
 _MOST_ROUNDS = 40
+_SETTLED = 1e-9
 # A load this near the edge, as a share of the way from the middle, stands for any that lies farther out.
 _FARTHEST = 0.95
 
@@ -15,10 +17,23 @@ _FARTHEST = 0.95
 @dataclass(frozen=True, eq=False)
 class Contact:
     planes: Floats  # (sets, 3): the pressure, or a pile's load, is a + b x + c y
-    kn: Floats  # (sets, cells of the bed)
+    bed: Cells
+    pulls: bool  # it is through piles
 
     def at(self, points: Floats) -> Floats:
-        return self.planes[:, :1] + self.planes[:, 1:] @ points.T
+        """(sets, points)"""
+        return (np.column_stack([np.ones(len(points)), points]) @ self.planes.T).T
+
+    def on(self, cells: Ints | slice) -> Floats:
+        """(sets, cells) in kN."""
+        kn = self.at(self.bed.points[cells])
+        kn *= self.bed.areas[cells]
+        return kn if self.pulls else np.maximum(kn, 0, out=kn)
+
+    @cached_property
+    def kn(self) -> Floats:
+        """On every cell of the bed."""
+        return self.on(slice(None))
 
 
 def contact_of(base: Base, resultant: Floats) -> Contact:
@@ -31,7 +46,7 @@ def contact_of(base: Base, resultant: Floats) -> Contact:
     inverse = (axes * (variances > 0.05**2) / variances.clip(1e-9)) @ axes.T
     slopes = (resultant[:, 1:] - resultant[:, :1] * centre) @ inverse
     planes = np.column_stack([resultant[:, 0] / len(arms) - slopes @ centre, slopes])
-    return Contact(planes, planes[:, :1] + slopes @ base.bed.points.T)
+    return Contact(planes, base.bed, pulls=True)
 
 
 def soil_contact(bed: Cells, corners: Floats, resultant: Floats) -> Contact:
@@ -47,18 +62,18 @@ def soil_contact(bed: Cells, corners: Floats, resultant: Floats) -> Contact:
     moments = shapes[:, :, None] * shapes[:, None]
     moments[:, [1, 2], [1, 2]] += bed.spreads
     moments = (moments * bed.areas[:, None, None]).reshape(-1, 9)
-    planes, touching = np.zeros_like(unit_loads), np.ones((len(down), len(shapes)), bool)
-    waiting = np.arange(len(down))
+    stiffness = np.tile(moments.sum(axis=0), (len(down), 1))
+    planes = np.linalg.solve(stiffness[0].reshape(3, 3), unit_loads.T).T
+    waiting = np.flatnonzero((planes[:, :1] + planes[:, 1:] @ corners.T).min(axis=1) <= 0)
     for _ in range(_MOST_ROUNDS):
-        stiffness = (touching[waiting] @ moments).reshape(-1, 3, 3)
-        planes[waiting] = np.linalg.solve(stiffness, unit_loads[waiting, :, None])[..., 0]
-        pressed = planes[waiting] @ shapes.T > 0
-        changed = (pressed != touching[waiting]).any(axis=1)
-        touching[waiting] = pressed
+        pressures = planes[waiting] @ shapes.T
+        touching = np.greater(pressures, 0, out=pressures) @ moments
+        changed = abs(touching - stiffness[waiting]).max(axis=1) > _SETTLED * touching[:, 0]
+        stiffness[waiting] = touching
         if not len(waiting := waiting[changed]):
             break
-    planes *= down
-    return Contact(planes, (planes @ shapes.T).clip(0) * bed.areas)
+        planes[waiting] = np.linalg.solve(stiffness[waiting].reshape(-1, 3, 3), unit_loads[waiting, :, None])[..., 0]
+    return Contact(planes * down, bed, pulls=False)
 
 
 def edges_of(corners: Floats) -> tuple[Floats, Floats]:

@@ -9,16 +9,16 @@ from kokoh.codes.sni2847.footings import COVER_MM
 from kokoh.design.concrete.basis import Basis, grades_of
 from kokoh.design.concrete.foundations.base import Base
 from kokoh.design.concrete.foundations.ground import Ground
-from kokoh.design.concrete.foundations.loading import allowable_mixes, loading_of, strength_mixes
-from kokoh.design.concrete.foundations.siting import base_of, site_foundations, soil_of
-from kokoh.design.concrete.foundations.sliding import sliding_check
+from kokoh.design.concrete.foundations.loading import Loading, Mixes, allowable_mixes, loading_of, strength_mixes
+from kokoh.design.concrete.foundations.siting import Cover, base_of, site_foundations, soil_of
+from kokoh.design.concrete.foundations.sliding import Sliding, sliding_of
 from kokoh.design.concrete.foundations.strength import design_concrete
 from kokoh.design.concrete.foundations.supports import find_supports, reactions_by_element
-from kokoh.design.concrete.foundations.tie_beams import TieBeam, tie_beams
+from kokoh.design.concrete.foundations.tie_beams import TieBeam, TieBeams
 from kokoh.design.concrete.rules import RULES, Checker, fails
 from kokoh.design.outcome import Design, ElementDesign
 from kokoh.notes import Assumption
-from kokoh.response import Detailing, QuakeReactions
+from kokoh.response import Detailing
 
 _UNMEASURED = "Its solid could not be measured. Check it by hand, with the reactions in results.json."
 _UNLOADED = (
@@ -45,50 +45,49 @@ def design_foundations(building: Building, basis: Basis, frame: Mapping[int, Ele
         return Design({})
     supports = find_supports(basis.structure, quake.nodes)
     footings = [index for index, element in enumerate(building.elements) if element.role is Role.FOOTING]
-    elements = {index: _undone(basis, building, index, _UNMEASURED) for index in footings}
+    undone = dict.fromkeys(footings, _UNMEASURED)
     ties: dict[Base, list[TieBeam]] = {}
+    cover, tie_beams = Cover(building), TieBeams(basis, frame)
     for foundation, own, whole in site_foundations(building, supports):
-        reason = _UNLOADED if whole else _WALL_RUNS_ON
-        elements |= {index: _undone(basis, building, index, reason) for index in foundation.elements}
+        undone |= dict.fromkeys(foundation.elements, _UNLOADED if whole else _WALL_RUNS_ON)
         if own and whole:
             soil = soil_of(building, basis.project, foundation)
-            base = base_of(building, foundation, own, soil, basis.structure.on_soil)
-            ties[base] = [beam for support in own for beam in tie_beams(basis, support, frame)]
+            base = base_of(building, foundation, own, soil, basis.structure.on_soil, cover)
+            ties[base] = [beam for support in own for beam in tie_beams.at(support)]
+    mixes = allowable_mixes(basis.response), strength_mixes(basis.response)
     tied = [base for base, beams in ties.items() if beams and not base.on_piles]
+    together = sliding_of(tied, mixes[0], demands, quake) if tied else None
     designed: dict[int, ElementDesign] = {}
     stood_on: dict[int, tuple[int, ...]] = {}
     for base, beams in ties.items():
-        design = _design(building, basis, quake, base, beams, tied if beams else [base])
+        sliding = None if base.on_piles else together if beams else sliding_of([base], mixes[0], demands, quake)
+        loading = loading_of(base, basis.response, quake, beams if len(base.supports) == 1 else ())
+        design = _design(building, basis, loading, sliding, *mixes)
         for index in _working_elements(base):
             # One element may hold several footings that do not touch.
             stood_on[index] = (*stood_on.get(index, ()), *(support.element for support in base.supports))
             own_part = _part_of(design, base.foundation, index)
             designed[index] = _joined(designed[index], own_part) if index in designed else own_part
+    elements = {index: designed.get(index) or _undone(basis, building, index, why) for index, why in undone.items()}
     reactions = tuple(reactions_by_element(supports, demands, quake))
-    return Design(elements | designed, tuple(_assumptions(basis, ties)), reactions=reactions, stood_on=stood_on)
+    return Design(elements, tuple(_assumptions(basis, ties)), reactions=reactions, stood_on=stood_on)
 
 
 def _design(
-    building: Building,
-    basis: Basis,
-    quake: QuakeReactions,
-    base: Base,
-    beams: Sequence[TieBeam],
-    sliding: Sequence[Base],
+    building: Building, basis: Basis, loading: Loading, sliding: Sliding | None, allowable: Mixes, strength: Mixes
 ) -> ElementDesign:
-    response, foundation = basis.response, base.foundation
+    base, foundation = loading.base, loading.base.foundation
     materials = [building.elements[body.element].material for body in foundation.bodies or foundation.shafts]
     check = _checker(basis, min(materials, key=lambda material: material.fc_mpa or 0), base.cover_mm)
-    soil, mixes = soil_of(building, basis.project, foundation), allowable_mixes(response)
-    loading = loading_of(base, response, quake, beams if len(base.supports) == 1 else ())
-    checks = [*Ground(base, loading.sets(mixes, allowable=True), soil, check).checks()]
-    if not base.on_piles:
-        checks.append(sliding_check(sliding, mixes, response.demands, quake, soil.friction, check))
+    soil = soil_of(building, basis.project, foundation)
+    checks = [*Ground(base, loading.sets(allowable, allowable=True), soil, check).checks()]
+    if sliding:
+        checks.append(sliding.check(soil.friction, check))
     if any(material.substance is not Substance.CONCRETE for material in materials):
         return ElementDesign((*checks, check.not_run("footing.flexure", _NOT_CONCRETE)))
     if fails(each for each in checks if each.id in ("footing.uplift", "footing.overturning")):
         return ElementDesign((*checks, check.not_run("footing.flexure", _UNSTABLE)))
-    concrete = design_concrete(building, base, loading.sets(strength_mixes(response), allowable=False), check)
+    concrete = design_concrete(building, base, loading.sets(strength, allowable=False), check)
     return replace(concrete, checks=(*checks, *concrete.checks))
 
 

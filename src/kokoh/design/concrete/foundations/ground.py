@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -33,7 +34,7 @@ class Ground:
 
     def _inputs(self, worst: int) -> dict[str, float | str]:
         (down, *moments), base = self.loads.resultant[worst].tolist(), self.base
-        weight = float(self.loads.dead[worst] * (base.burden_kn.sum() + base.wells_kn.sum()))
+        weight = float(self.loads.dead[worst] * base.weight[0])
         masonry = float(self.loads.dead[worst] * base.masonry[:, 2].sum())
         return {
             "P_kn": down,
@@ -99,7 +100,7 @@ class Ground:
             pressures = np.maximum(pressures, local + self.loads.dead * base.burden_kn.sum() / base.plan.area)
             formula += "; and each wall or column on its own share of the area"
         # Where it tips there is no pressure to tell, and the check of overturning fails.
-        tipping, holding = self._tipping()
+        tipping, holding = self._tipping
         if (stands := (tipping <= holding).all(axis=1)).any():
             pressures = pressures * stands
         width, length = np.ptp(base.bed_corners, axis=0).tolist()
@@ -121,6 +122,7 @@ class Ground:
             combination=loads.names[worst],
         )
 
+    @cached_property
     def _tipping(self) -> tuple[Floats, Floats]:
         """(sets, edges) the moments that turn it over each edge, and those that hold it down."""
         resultant, (normals, distances) = self.loads.resultant, edges_of(self.base.bed_corners)
@@ -128,7 +130,7 @@ class Ground:
 
     def _overturning(self) -> Check:
         """The factor of safety lies in the combination's reduced dead load."""
-        tipping, holding = self._tipping()
+        tipping, holding = self._tipping
         # A footing that lifts off is the business of the uplift check.
         ratios = np.where(holding > 0, tipping / holding.clip(1e-9), -np.inf)
         worst, edge = divmod(int(ratios.argmax()), ratios.shape[1])
@@ -165,5 +167,5 @@ class Ground:
 def tributary_kpa(base: Base, loads: Loads) -> Floats:
     """(sets, bearers): each one's load over the area nearest to it, as if the footing between them were limp."""
     areas = np.bincount(base.nearest_bearer, base.bed.areas, len(base.bearers))
-    down = np.column_stack([loads.forces[:, bearer.supports, DOWN].sum(axis=1) for bearer in base.bearers])
+    down = loads.forces[..., DOWN] @ base.borne_by
     return down / np.maximum(areas, [bearer.plan.area for bearer in base.bearers])

@@ -5,7 +5,7 @@ the reactions that go with its peak, in both senses. Every set is then in equili
 footing.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -16,16 +16,18 @@ from kokoh.arrays import Bools, Floats
 from kokoh.codes.sni1726 import combinations as rules
 from kokoh.design.concrete.foundations.base import Base
 from kokoh.design.concrete.foundations.tie_beams import TieBeam, relief
+from kokoh.grouping import counted_off
 from kokoh.response import QuakeReactions, Response
 from kokoh.structure import Gravity
 
 # Of each support: the load downwards, its moments as load times offset along x and y, and the forces along x and y.
 DOWN, MOMENTS, ACROSS = 0, slice(1, 3), slice(3, 5)
+_SENSES = np.array([weights for weights in product((1, 0, -1), repeat=3) if weights > (0, 0, 0)])
 _TIE_SHARE = 0.5
 _ALLOWABLE_SHARE = 0.7  # of a tie beam's strength
 
 
-class Mix(NamedTuple):
+class _Mix(NamedTuple):
     gravity: tuple[float, ...]
     quake: tuple[float, ...] = (0.0, 0.0)
 
@@ -34,6 +36,19 @@ class Mix(NamedTuple):
         gravity = (f"{round(f, 3)}{case}" for f, case in zip(self.gravity, ("D", "L", "Lr"), strict=True) if f)
         quake = (f"{round(f, 3)}{case}" for f, case in zip(self.quake, ("Ex", "Ey"), strict=True) if f)
         return " + ".join((*gravity, *quake))
+
+
+class Mixes(NamedTuple):
+    """The factors of some combinations."""
+
+    names: Sequence[str]
+    gravity: Floats  # (combinations, cases)
+    quake: Floats  # (combinations, x and y)
+
+
+def _table(mixes: Iterable[_Mix]) -> Mixes:
+    names, gravity, quake = zip(*((mix.name, *mix) for mix in mixes), strict=True)
+    return Mixes(names, np.array(gravity), np.array(quake))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,32 +61,33 @@ class Loads:
     resultant: Floats  # (sets, 3) the load and its moments about the origin, with the footing's weight
 
 
-def allowable_mixes(response: Response) -> list[Mix]:
+def allowable_mixes(response: Response) -> Mixes:
     """The standards before 2012 have no vertical term, and their earthquake is taken whole."""
     seismic = response.seismic
     rho = np.array([seismic.x.rho, seismic.y.rho])
     older = (((1.0, 1.0, 0.0), 1.0), ((0.9, 0.0, 0.0), 1.0))
     shaken = older if seismic.sds is None else rules.allowable_with_earthquake(seismic.sds)
-    return [
-        *(Mix(gravity) for gravity in rules.ALLOWABLE_GRAVITY_COMBINATIONS),
+    mixes = [
+        *(_Mix(gravity) for gravity in rules.ALLOWABLE_GRAVITY_COMBINATIONS),
         *(
-            Mix(gravity, tuple((factor * rho * shares).tolist()))
+            _Mix(gravity, tuple((factor * rho * shares).tolist()))
             for gravity, factor in shaken
             for shares in rules.orthogonal_factors(signed=False)
         ),
     ]
+    return _table(mixes)
 
 
-def strength_mixes(response: Response) -> list[Mix]:
+def strength_mixes(response: Response) -> Mixes:
     """Those of the frame, without the further cases that only some of its members must carry."""
     demands = response.demands
     quake = [demands.cases.index(case) for case in ("Ex", "Ey")]
     mixes = (
-        Mix(tuple(each.factors[: len(Gravity)].tolist()), tuple(abs(each.factors[quake]).tolist()))
+        _Mix(tuple(each.factors[: len(Gravity)].tolist()), tuple(abs(each.factors[quake]).tolist()))
         for each in demands.combinations
         if not each.seismic or each.factors[quake].any()
     )
-    return list(dict.fromkeys(mixes))
+    return _table(dict.fromkeys(mixes))
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,17 +97,14 @@ class Loading:
     quake: Floats  # (x and y, peaks, supports, 5)
     ties: Sequence[TieBeam]
 
-    def sets(self, mixes: Sequence[Mix], *, allowable: bool) -> Loads:
-        base, blocks, owners, names = self.base, [], [], []
-        for mix in mixes:
-            sway = np.tensordot(mix.quake, self.quake, 1)
-            block = np.tensordot(mix.gravity, self.gravity, 1) + (
-                np.vstack([sway, -sway]) if any(mix.quake) else sway[:1]
-            )
-            blocks.append(block)
-            owners += [mix] * len(block)
-            names += [mix.name] * len(block)
-        forces, dead = np.vstack(blocks), np.array([mix.gravity[Gravity.DEAD] for mix in owners])
+    def sets(self, mixes: Mixes, *, allowable: bool) -> Loads:
+        """One for each combination without the earthquake; with it, one for each peak in each sense."""
+        base, peaks, seismic = self.base, self.quake.shape[1], mixes.quake.any(axis=1)
+        mix, within = counted_off(np.where(seismic, 2 * peaks, 1))
+        steady = (mixes.gravity @ self.gravity.reshape(len(Gravity), -1)).reshape(len(seismic), -1, 5)
+        sway = (mixes.quake @ self.quake.reshape(2, -1)).reshape(len(seismic), peaks, -1, 5)
+        forces = steady[mix] + np.hstack([sway, -sway])[mix, within]
+        dead = mixes.gravity[mix, Gravity.DEAD]
         centre = base.bed.areas @ base.bed.points / base.bed.areas.sum()
         wanted = _resultants(forces, base.places - centre)[:, 1:]
         # Piles in one line can take no moment across it.
@@ -100,17 +113,13 @@ class Loading:
             self.ties, base.axes, wanted * (1 if in_line else _TIE_SHARE), _ALLOWABLE_SHARE if allowable else 1
         )
         forces[:, 0, :3] += taken
-        weight = sum(
-            kn @ np.column_stack([np.ones(len(kn)), cells.points])
-            for kn, cells in ((base.burden_kn, base.cells), (base.wells_kn, base.bed))
-        )
         return Loads(
-            names=names,
-            seismic=np.array([any(mix.quake) for mix in owners]),
+            names=[mixes.names[each] for each in mix.tolist()],
+            seismic=seismic[mix],
             dead=dead,
             forces=forces,
             tied_knm=np.hypot(*taken[:, 1:].T),
-            resultant=_resultants(forces, base.places) + np.outer(dead, weight),
+            resultant=_resultants(forces, base.places) + np.outer(dead, base.weight),
         )
 
 
@@ -118,9 +127,10 @@ def loading_of(base: Base, response: Response, quake: QuakeReactions, ties: Sequ
     numbers = [support.number for support in base.supports]
     gravity = _on_footing(base, response.demands.reactions[: len(Gravity), quake.nodes[numbers]])
     patterns, torque = _on_footing(base, quake.patterns[:, :, numbers]), _on_footing(base, quake.torque[:, numbers])
-    values, twists = (np.stack(list(_measures(base, forces)), axis=-1) for forces in (patterns, torque))
+    values, twists = _measures(base, patterns), _measures(base, torque)
     mixes = values / np.linalg.norm(values, axis=1, keepdims=True).clip(1e-12)
-    peaks = np.einsum("dkm,dksf->dmsf", mixes, patterns) + np.sign(twists)[:, :, None, None] * torque[:, None]
+    peaks = (mixes.mT @ patterns.reshape(*patterns.shape[:2], -1)).reshape(2, -1, *patterns.shape[2:])
+    peaks += np.sign(twists)[:, :, None, None] * torque[:, None]
     return Loading(base, gravity, peaks, ties)
 
 
@@ -140,11 +150,10 @@ def _resultants(forces: Floats, places: Floats) -> Floats:
     return np.concatenate([down.sum(axis=-1)[..., None], forces[..., MOMENTS].sum(axis=-2) + down @ places], axis=-1)
 
 
-def _measures(base: Base, forces: Floats) -> Iterator[Floats]:
+def _measures(base: Base, forces: Floats) -> Floats:
     """Linear in the forces. With the moments over the kern, the first are the pressures at the corners and sides."""
     kern = np.ptp(base.bed_corners, axis=0) / 6
-    resultants = _resultants(forces, base.places) / [1, *kern]
-    yield from (resultants @ weights for weights in product((1, 0, -1), repeat=3) if weights > (0, 0, 0))
-    yield from np.moveaxis(forces[..., ACROSS].sum(axis=-2), -1, 0)
+    measures = [_resultants(forces, base.places) / [1, *kern] @ _SENSES.T, forces[..., ACROSS].sum(axis=-2)]
     if len(base.supports) > 1:
-        yield from (forces[..., bearer.supports, DOWN].sum(axis=-1) for bearer in base.bearers)
+        measures.append(forces[..., DOWN] @ base.borne_by)
+    return np.concatenate(measures, axis=-1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 import shapely
@@ -16,7 +17,8 @@ from kokoh.design.concrete.foundations.contact import Contact
 from kokoh.design.concrete.foundations.loading import DOWN, MOMENTS, Loads
 from kokoh.design.concrete.foundations.sections import shaft_loads_kn
 from kokoh.design.concrete.rules import Checker
-from kokoh.design.concrete.slabs.perimeter import Perimeter
+from kokoh.design.concrete.slabs.perimeter import Perimeter, perimeter_of
+from kokoh.plans import steps_along
 
 _TRIAL_DEPTHS = 25
 _WALL_END_DEPTHS = 2
@@ -51,15 +53,15 @@ class Punching:
         for d_m in sorted(
             {*depths.tolist(), *np.linspace(depths[0], depths[-1], _TRIAL_DEPTHS).tolist()}, reverse=True
         ):
-            within = _run_out(hull.buffer(max(d_m, 1e-3) / 2, join_style="mitre"), base.plan)
-            line = shapely.intersection(within.boundary, base.plan.buffer(-1e-4))
+            within = _run_out(hull.buffer(max(d_m, 1e-3) / 2, join_style="mitre"), base)
+            line = _on_footing(within, base)
             points, part = shapely.get_coordinates(shapely.get_parts(line), return_index=True)
             if line.length < 1e-3:
                 return None
             if base.thickness_at(points).min() >= d_m + self.under_bars_m - 1e-6:
                 ends = np.stack([points[:-1], points[1:]], axis=1)[part[:-1] == part[1:]] - _middle(loaded)
                 sides = np.hypot(*np.diff(shapely.get_coordinates(shapely.oriented_envelope(hull))[:3], axis=0).T)
-                return within, Perimeter(np.eye(2), ends, float(sides.max() / sides.min())), max(d_m, 1e-3)
+                return within, perimeter_of(np.eye(2), ends, float(sides.max() / sides.min())), max(d_m, 1e-3)
         return None
 
     def _round_column(self, bearer: Bearer, loaded: Geometry, where: str) -> Iterator[Check]:
@@ -105,22 +107,16 @@ class Punching:
     def _wall_ends(self, wall: Bearer) -> Iterator[Check]:
         """The section round each outer corner carries the soil that lies nearest to that part of the wall."""
         base = self.base
-        net = self.contact.kn - np.outer(self.loads.dead, base.burden_kn)
-        own = base.nearest_bearer == base.bearers.index(wall)
-        roots = _nearest_on(wall.plan, base.cells.points)
+        own = np.flatnonzero(base.nearest_bearer == base.bearers.index(wall))
+        cells = base.cells.points[own]
+        roots, section = _nearest_on(wall.plan, cells), cache(partial(_round_wall, wall.plan, base.plan))
         for corner in shapely.get_coordinates(wall.plan.convex_hull.simplify(0.05))[1:]:
             d_m = float(base.thickness_at(corner[None])[0]) - self.under_bars_m
-            within = wall.plan.buffer(max(d_m, 0) / 2, join_style="mitre")
-            line = shapely.segmentize(shapely.intersection(within.boundary, base.plan), 0.02)
-            points, part = shapely.get_coordinates(shapely.get_parts(line), return_index=True)
-            reach = _WALL_END_DEPTHS * d_m
-            near = np.hypot(*(_nearest_on(wall.plan, points[1:]) - corner).T) <= reach
-            length = float(np.hypot(*np.diff(points, axis=0).T) @ (near & (part[1:] == part[:-1])))
+            (within, steps_m, faces), reach = section(d_m), _WALL_END_DEPTHS * d_m
+            length = float(steps_m @ (np.hypot(*(faces - corner).T) <= reach))
             if d_m > 0 and length > reach:
-                hung = (
-                    own & (np.hypot(*(roots - corner).T) <= reach) & ~shapely.intersects_xy(within, base.cells.points)
-                )
-                kn = net[:, hung].sum(axis=1)
+                hung = own[(np.hypot(*(roots - corner).T) <= reach) & ~shapely.intersects_xy(within, cells)]
+                kn = self.contact.on(hung).sum(axis=1) - self.loads.dead * base.burden_kn[hung].sum()
                 yield self._check(
                     abs(kn) / (length * d_m) / 1e3, np.outer(kn, [1, 0, 0]), length, d_m, "at a wall's end"
                 )
@@ -158,17 +154,25 @@ class Punching:
         )
 
 
-def _run_out(within: Geometry, plan: Geometry) -> Geometry:
+def _round_wall(wall: Geometry, plan: Geometry, d_m: float) -> tuple[Geometry, Floats, Floats]:
+    """What the section encloses; the lengths of its short steps, and the nearest point of the wall to each."""
+    within = wall.buffer(max(d_m, 0) / 2, join_style="mitre")
+    steps = steps_along(shapely.get_parts(shapely.segmentize(shapely.intersection(within.boundary, plan), 0.02)))[0]
+    return within, np.hypot(*(steps[:, 1] - steps[:, 0]).T), _nearest_on(wall, steps[:, 1])
+
+
+def _on_footing(section: Geometry, base: Base) -> Geometry:
+    line = section.boundary
+    return line if base.inside.contains(line) else line.intersection(base.inside)
+
+
+def _run_out(within: Geometry, base: Base) -> Geometry:
     """A section runs out to an edge that is near on one side only, if it is then shorter (22.6.4.1)."""
-
-    def length(section: Geometry) -> float:
-        return float(section.boundary.intersection(plan.buffer(-1e-4)).length)
-
     for axis, way in enumerate(np.eye(2)):
-        corners = shapely.get_coordinates(within)
+        corners, length = shapely.get_coordinates(within), _on_footing(within, base).length
         step = np.ptp(corners[:, 1 - axis]) * way
-        sections = [shapely.multipoints([*corners, *(corners + side * step)]).convex_hull for side in (1, -1)]
-        shorter = [section for section in sections if 0 < length(section) < length(within) - 1e-3]
+        sections = shapely.convex_hull(shapely.linestrings([np.vstack([corners, corners + s * step]) for s in (1, -1)]))
+        shorter = [section for section in sections if 0 < _on_footing(section, base).length < length - 1e-3]
         if len(shorter) == 1:
             within = shorter[0]
     return within

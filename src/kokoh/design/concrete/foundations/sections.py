@@ -1,21 +1,24 @@
 """The factored moments and shears in a footing, for each metre of width, with the thickness that resists them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
-from kokoh.arrays import Floats
+from kokoh.arrays import Bools, Floats, Ints
 from kokoh.codes.sni2847.footings import band_factor, pile_share
 from kokoh.design.concrete.foundations.base import Base
 from kokoh.design.concrete.foundations.contact import Contact
 from kokoh.design.concrete.foundations.ground import tributary_kpa
 from kokoh.design.concrete.foundations.loading import DOWN, Loads
 from kokoh.design.concrete.slabs.strip import Action
+from kokoh.plans import within_reach
 
 _NUDGE_M = 1e-4
+_AT_A_TIME = 15_000
 _SHARES_OF_REACH = np.linspace(0, 0.9, 10)
 
 
@@ -51,37 +54,67 @@ def _across_whole_width(base: Base, loads: Loads, contact: Contact) -> Iterator[
     """Each section takes all that lies on its side with fewer columns (13.2.6.4). Its thickness is its mean."""
     faces = np.array([bearer.plan.bounds for bearer in base.bearers]).reshape(-1, 2, 2)
     sizes = np.diff(np.reshape(base.plan.bounds, (2, 2)), axis=0)[0]
-    pushes = contact.kn - np.outer(loads.dead, base.wells_kn)
-    diameters = np.array([shaft.width_m for shaft in base.foundation.shafts])
     for axis, name in enumerate("xy"):
         band = band_factor(max(1.0, sizes[1 - axis] / sizes[axis]))
         at = base.lines[axis][1:-1]
         clear = np.maximum(faces[:, :1, axis] - at, at - faces[:, 1:, axis]).min(axis=0)
         side = np.where((base.places[:, axis, None] > at).mean(axis=0) <= 0.5, 1, -1)
         width, thickness = _sections(base, axis, at + side * _NUDGE_M)
-        bed, cells, columns = (
-            side * (p[:, axis, None] - at) for p in (base.bed.points, base.cells.points, base.places)
-        )
-        down, turning = loads.forces[..., DOWN], loads.forces[..., 1 + axis]
-        moment = pushes @ bed.clip(0) - np.outer(loads.dead, base.burden_kn @ cells.clip(0))
-        moment -= down @ columns.clip(0) + side * (turning @ (columns > 0))
-        shares = pile_share(beyond_m=bed, diameter_m=diameters[:, None]) if base.on_piles else bed > 0
-        shear = pushes @ shares - np.outer(loads.dead, base.burden_kn @ (cells > 0)) - down @ (columns > 0)
-        for n in np.flatnonzero((clear >= -_NUDGE_M) & (width > 0)).tolist():
-            where = f"{name} = {at[n]:+.2f} m from its middle"
-            yield _worst(Effect.SAGGING, thickness[n], band * moment[:, n] / width[n], loads, where)
-            effect = Effect.HOGGING if (columns[:, n] > 0).any() else Effect.LIFTING
-            yield _worst(effect, thickness[n], -moment[:, n] / width[n], loads, where)
-            if clear[n] >= base.effective_depth_m(thickness[n]) - _NUDGE_M:
-                yield _worst(Effect.SHEAR, thickness[n], abs(shear[:, n]) / width[n], loads, where)
+        moment, shear = (each / width.clip(1e-9) for each in _beyond(base, loads, contact, axis, at, side))
+        critical = (clear >= -_NUDGE_M) & (width > 0)
+        between = (side * (base.places[:, axis, None] - at) > 0).any(axis=0)
+        for effect, values, applies in (
+            (Effect.SAGGING, band * moment, critical),
+            (Effect.HOGGING, -moment, critical & between),
+            (Effect.LIFTING, -moment, critical & ~between),
+            (Effect.SHEAR, abs(shear), critical & (clear >= base.effective_depth_m(thickness) - _NUDGE_M)),
+        ):
+            for n in _largest_at_each(thickness, values.max(axis=0).clip(0), applies):
+                yield _worst(effect, thickness[n], values[:, n], loads, f"{name} = {at[n]:+.2f} m from its middle")
+
+
+def _largest_at_each(thickness_m: Floats, values: Floats, applies: Bools) -> Iterable[int]:
+    """For each thickness, to the mm, the place with the largest value."""
+    order = np.flatnonzero(applies)[values[applies].argsort(kind="stable")]
+    return dict(zip((1e3 * thickness_m[order]).round().tolist(), order.tolist(), strict=True)).values()
+
+
+def _beyond(base: Base, loads: Loads, contact: Contact, axis: int, at: Floats, side: Ints) -> tuple[Floats, Floats]:
+    """(sets, sections) the moment and the shear from all that lies on one side of each."""
+
+    def arms(places: Floats) -> Floats:
+        return side * (places[:, None] - at)
+
+    if base.on_piles:
+        bed, pushes = arms(base.bed.points[:, axis]), contact.kn
+        shares = pile_share(beyond_m=bed, diameter_m=np.array([[each.width_m] for each in base.foundation.shafts]))
+    else:
+        places, pushes, wells = _in_rows(base.bed.points[:, axis], contact.kn, base.wells_kn)
+        bed, pushes = arms(places), pushes - np.outer(loads.dead, wells)
+        shares = 1.0 * (bed > 0)
+    places, burden = _in_rows(base.cells.points[:, axis], base.burden_kn)
+    cells, columns = arms(places), arms(base.places[:, axis])
+    down, turning = loads.forces[..., DOWN], loads.forces[..., 1 + axis]
+    moment = pushes @ bed.clip(0) - np.outer(loads.dead, burden @ cells.clip(0))
+    moment -= down @ columns.clip(0) + side * (turning @ (columns > 0))
+    return moment, pushes @ shares - np.outer(loads.dead, burden @ (cells > 0)) - down @ (columns > 0)
+
+
+def _in_rows(places: Floats, *forces: Floats) -> tuple[Floats, ...]:
+    """The distinct places of some cells along an axis, and the sum at each of forces (..., cells)."""
+    distinct, row = np.unique(places.round(9), return_inverse=True)
+    member = np.eye(len(distinct))[row]
+    return distinct, *(each @ member for each in forces)
 
 
 def _sections(base: Base, axis: int, places: Floats) -> tuple[Floats, Floats]:
     """The width and the mean thickness at each."""
-    ends = np.stack(np.broadcast_arrays(places[:, None], [-1e3, 1e3]), axis=2)[..., :: 1 - 2 * axis]
-    widths = np.array(
-        [shapely.length(shapely.intersection(tier.plan, shapely.linestrings(ends))) for tier in base.tiers]
-    )
+    edges, tier = base.edges
+    # Turned, so that the sections lie along y with the inside still on the left of each edge.
+    (x0, y0), (x1, y1) = (edges[..., ::-1] * (1, -1) if axis else edges).transpose(1, 2, 0)[..., None]
+    crossed = (x1 <= places).astype(float) - (x0 <= places)
+    heights = y0 + (places - x0) * (y1 - y0) / np.where(x0 == x1, np.inf, x1 - x0)
+    widths = np.eye(len(base.tiers))[:, tier] @ (crossed * heights)
     return widths[0], np.diff(base.depths_m, prepend=0) @ widths / widths[0].clip(1e-9)
 
 
@@ -89,7 +122,7 @@ def _reaches(base: Base, points: Floats) -> tuple[Floats, Floats]:
     """The nearest face of a wall or column, and the distance to it; past a corner, the longer of its two legs."""
     bearers = shapely.union_all([bearer.plan for bearer in base.bearers])
     roots = shapely.get_coordinates(shapely.shortest_line(bearers, shapely.points(points)))[::2]
-    at_corner = shapely.dwithin(shapely.extract_unique_points(bearers), shapely.points(roots), _NUDGE_M)
+    at_corner = KDTree(shapely.get_coordinates(bearers)).query(roots)[0] <= _NUDGE_M
     return roots, np.where(at_corner, abs(points - roots).max(axis=1), np.hypot(*(points - roots).T))
 
 
@@ -105,31 +138,43 @@ def _from_soil(base: Base, loads: Loads, contact: Contact) -> Iterator[Demand]:
     count = len(base.cells.areas)
     halves = np.sqrt(3 * base.cells.spreads)[np.arange(count), abs(points - roots)[:count].argmax(axis=1)]
     reaches[:count] += halves * (reaches[:count] > 0)
-    burden = np.outer(loads.dead, base.burden_kpa(points))
-    at_tip, at_root = contact.at(points).clip(0) - burden, contact.at(roots).clip(0) - burden
-    nearest = shapely.STRtree([bearer.plan for bearer in base.bearers]).nearest(shapely.points(points))
-    up = np.maximum(np.maximum(at_tip, at_root), tributary_kpa(base, loads)[:, nearest])
+    peaks, sets, lifts, lift_sets = _net_pressures(base, loads, contact, points, roots)
     enclosed = shapely.contains_xy(shapely.union_all([b.plan for b in base.bearers]).convex_hull, points)
     # Strips round a core enclose bare soil, and so still project.
-    enclosed &= ~shapely.dwithin(base.plan.boundary, shapely.points(points), reaches / 2)
-    sets, peaks = up.argmax(axis=0), up.max(axis=0)
-    lift_sets, lifts = at_tip.argmin(axis=0), -at_tip.min(axis=0)
+    enclosed[enclosed] = ~within_reach(base.plan.boundary, points[enclosed], reaches[enclosed] / 2)
     for_shear = base.effective_depth_m(base.thickness_at(roots)) / reaches.clip(1e-9)
     for share in (*_SHARES_OF_REACH[:, None], for_shear.clip(0, 1)):
         thickness = base.thickness_at(roots + (share + _NUDGE_M).clip(0, 1)[:, None] * (points - roots))
         arms = reaches * (1 - share)
         clear = reaches * share >= base.effective_depth_m(thickness) - _NUDGE_M
+        depths = np.unique(thickness[thickness > 0]).tolist()
         for effect, values, of_set in (
             (Effect.SAGGING, peaks * arms**2 / 2, sets),
             (Effect.HOGGING, peaks * arms**2 / 2 * enclosed, sets),
             (Effect.LIFTING, lifts * arms**2 / 2, lift_sets),
             (Effect.SHEAR, peaks * arms * clear, sets),
         ):
-            for depth in np.unique(thickness[thickness > 0]).tolist():
+            for depth in depths:
                 worst = int(np.where(thickness == depth, values, -np.inf).argmax())
                 where = f"{arms[worst]:.2f} m of projection"
                 action = Action(max(0.0, float(values[worst])), loads.names[of_set[worst]], where, inner=True)
                 yield Demand(effect, round(depth * 1e3), action)
+
+
+def _net_pressures(
+    base: Base, loads: Loads, contact: Contact, tips: Floats, roots: Floats
+) -> tuple[Floats, Ints, Floats, Ints]:
+    """For each cantilever: the most upwards along it, with its set; and the most downwards at its tip, with its set."""
+    nearest = shapely.STRtree([bearer.plan for bearer in base.bearers]).nearest(shapely.points(tips))
+    burden_kpa, shared, found = base.burden_kpa(tips), tributary_kpa(base, loads).T.copy(), []
+    # A raft has thousands of both points and sets, so it is taken a few points at a time.
+    for own in np.array_split(np.arange(len(tips)), 1 + len(tips) * len(loads.dead) // _AT_A_TIME):
+        burden, at_tip = np.outer(burden_kpa[own], loads.dead), np.maximum(contact.at(tips[own]).T, 0)
+        up = np.maximum(np.maximum(at_tip, contact.at(roots[own]).T) - burden, shared[nearest[own]])
+        down = burden - at_tip
+        found.append((up.max(axis=1), up.argmax(axis=1), down.max(axis=1), down.argmax(axis=1)))
+    peaks, sets, lifts, lift_sets = map(np.concatenate, zip(*found, strict=True))
+    return peaks, sets, lifts, lift_sets
 
 
 def _from_shafts(base: Base, loads: Loads, contact: Contact) -> Iterator[Demand]:

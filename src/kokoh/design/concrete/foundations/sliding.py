@@ -1,12 +1,14 @@
 """Sliding on the soil. Footings that tie beams join slide together or not at all."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from kokoh.arrays import Floats
 from kokoh.checks import Check
 from kokoh.design.concrete.foundations.base import Base
-from kokoh.design.concrete.foundations.loading import Mix
+from kokoh.design.concrete.foundations.loading import Mixes
 from kokoh.design.concrete.rules import Checker
 from kokoh.response import Demands, QuakeReactions
 from kokoh.structure import Gravity
@@ -14,38 +16,40 @@ from kokoh.structure import Gravity
 _PASSIVE = 2.0  # Rankine's 3 for a friction angle of 30 degrees, over a factor of safety of 1.5
 
 
-def sliding_check(
-    bases: Sequence[Base],
-    mixes: Sequence[Mix],
-    demands: Demands,
-    quake: QuakeReactions,
-    friction: float,
-    check: Checker,
-) -> Check:
-    """The largest horizontal force is taken with the least load."""
+class Sliding(NamedTuple):
+    """Of some footings together. In each combination the largest horizontal force is taken with the least load."""
+
+    footings: int
+    names: Sequence[str]
+    across_kn: Floats
+    down_kn: Floats
+    passive_kn: float
+
+    def check(self, friction: float, check: Checker) -> Check:
+        footings, names, across, down, passive = self
+        grip = friction * down + passive
+        worst = int((across / grip.clip(1e-9)).argmax())
+        return check(
+            "footing.sliding",
+            float(across[worst]),
+            float(grip[worst]),
+            "H <= friction P + passive",
+            "Join it to the other footings with tie beams, or make it heavier or deeper.",
+            inputs={"P_kn": float(down[worst]), "friction": friction, "passive_kn": passive},
+            combination=names[worst],
+            location=f"the {footings} tied footings together" if footings > 1 else "",
+        )
+
+
+def sliding_of(bases: Sequence[Base], mixes: Mixes, demands: Demands, quake: QuakeReactions) -> Sliding:
     numbers = [support.number for base in bases for support in base.supports]
     gravity = demands.reactions[: len(Gravity), quake.nodes[numbers], :3].sum(axis=1)
-    gravity[Gravity.DEAD, 2] += sum(base.burden_kn.sum() + base.wells_kn.sum() for base in bases)
+    gravity[Gravity.DEAD, 2] += sum(base.weight[0] for base in bases)
     peaks = np.linalg.norm(quake.patterns[:, :, numbers, :3].sum(axis=2), axis=1)
     peaks += abs(quake.torque[:, numbers, :3].sum(axis=1))
-    steady, swinging = (
-        np.array([mix.gravity for mix in mixes]) @ gravity,
-        np.array([mix.quake for mix in mixes]) @ peaks,
-    )
+    steady, swinging = mixes.gravity @ gravity, mixes.quake @ peaks
     across, down = np.hypot(*(abs(steady) + swinging)[:, :2].T), (steady - swinging)[:, 2].clip(0)
-    passive = sum(map(_passive_kn, bases))
-    grip = friction * down + passive
-    worst = int((across / grip.clip(1e-9)).argmax())
-    return check(
-        "footing.sliding",
-        float(across[worst]),
-        float(grip[worst]),
-        "H <= friction P + passive",
-        "Join it to the other footings with tie beams, or make it heavier or deeper.",
-        inputs={"P_kn": float(down[worst]), "friction": friction, "passive_kn": passive},
-        combination=mixes[worst].name,
-        location=f"the {len(bases)} tied footings together" if len(bases) > 1 else "",
-    )
+    return Sliding(len(bases), mixes.names, across, down, sum(map(_passive_kn, bases)))
 
 
 def _passive_kn(base: Base) -> float:

@@ -46,7 +46,7 @@ def design_concrete(building: Building, base: Base, loads: Loads, check: Checker
     checks += [shear_check(_strip(grades, d), bottom, d.action) for d in demands if d.effect is Effect.SHEAR]
     checks += Punching(base, loads, contact, check, (grades.cover_mm + bottom.diameter_mm) / 1e3).checks()
     checks.append(_depth_check(base, bottom, check))
-    steel_kg = _WITH_HOOKS * 2 * area_mm2_m * 1e3 * STEEL_KG_MM3 * base.foundation.tiers()[0].plan.area
+    steel_kg = _WITH_HOOKS * 2 * area_mm2_m * 1e3 * STEEL_KG_MM3 * base.foundation.tiers[0].plan.area
     return ElementDesign((*(_for_a_footing(each) for each in checks), *common), bars, steel_kg)
 
 

@@ -11,6 +11,7 @@ from shapely import Geometry
 from kokoh.arrays import Floats, Ints
 from kokoh.building.model import Role
 from kokoh.design.outcome import Reaction
+from kokoh.grouping import members_of
 from kokoh.response import Demands, QuakeReactions
 from kokoh.structure import Gravity, Structure
 
@@ -38,7 +39,8 @@ def find_supports(structure: Structure, nodes: Ints) -> list[Support]:
             frames[int(model.leaders[model.frames.nodes[frame, end]])].append((frame, end))
     walls = _wall_feet(structure, nodes)
     roles = {frame: member.role for member in structure.members for frame in member.frames}
-    supports = []
+    supports, feet_z = [], model.nodes[:, 2].copy()
+    np.minimum.at(feet_z, model.leaders, model.nodes[:, 2])
     for number, node in enumerate(nodes.tolist()):
         own = sorted(frames[node], key=lambda pair: roles[pair[0]] is not Role.COLUMN)
         columns = [(frame, end) for frame, end in own if roles[frame] is Role.COLUMN]
@@ -54,7 +56,7 @@ def find_supports(structure: Structure, nodes: Ints) -> list[Support]:
                 number=number,
                 node=node,
                 point=model.nodes[node],
-                foot_z=float(model.nodes[model.leaders == node, 2].min()),
+                foot_z=float(feet_z[node]),
                 element=element,
                 role=role,
                 plan=shapely.union_all(plans or [_footprint(structure, *own[0])]),
@@ -80,38 +82,35 @@ def _footprint(structure: Structure, frame: int, end: int) -> Geometry:
 def _wall_feet(structure: Structure, nodes: Ints) -> dict[int, list[tuple[int, Geometry]]]:
     """By support: the wall and the plan of each half of a shell's lower edge."""
     model = structure.model
+    shells = np.concatenate([np.empty(0, int), *(pier.foot_shells for pier in structure.piers)])
+    row, end = np.nonzero(np.isin(model.leaders[model.shells.nodes[shells, :2]], nodes))
+    shells, own = shells[row], model.shells.nodes[shells[row], end]
+    halves = np.stack([model.nodes[own, :2], model.nodes[model.shells.nodes[shells, :2], :2].mean(axis=1)], axis=1)
+    plans = shapely.buffer(shapely.linestrings(halves), model.shells.thickness_m[shells] / 2, cap_style="flat")
     feet = defaultdict(list)
-    for pier in structure.piers:
-        edges = model.shells.nodes[pier.foot_shells, :2]
-        for row, end in np.argwhere(np.isin(model.leaders[edges], nodes)).tolist():
-            shell, ends = pier.foot_shells[row], model.nodes[edges[row], :2]
-            half = shapely.LineString([ends[end], ends.mean(axis=0)])
-            plan = half.buffer(model.shells.thickness_m[shell] / 2, cap_style="flat")
-            feet[int(model.leaders[edges[row, end]])].append((int(structure.shell_elements[shell]), plan))
+    for node, element, plan in zip(
+        model.leaders[own].tolist(), structure.shell_elements[shells].tolist(), plans, strict=True
+    ):
+        feet[node].append((element, plan))
     return feet
 
 
 def reactions_by_element(supports: Sequence[Support], demands: Demands, quake: QuakeReactions) -> Iterator[Reaction]:
     """Those of a wall are summed about the middle of its supports, mode by mode."""
-    by_element = defaultdict(list)
-    for support in supports:
-        by_element[support.element].append(support)
-    for element, own in by_element.items():
-        points, numbers = np.array([each.point for each in own]), [each.number for each in own]
-        centre = (points.min(axis=0) + points.max(axis=0)) / 2
-        gravity, patterns, torque = (
-            _summed(forces, points - centre)
-            for forces in (
-                demands.reactions[: len(Gravity), quake.nodes[numbers]],
-                quake.patterns[:, :, numbers],
-                quake.torque[:, numbers],
-            )
-        )
-        peaks = np.linalg.norm(patterns, axis=1) + abs(torque)
-        names = (*demands.cases[: len(Gravity)], "Ex", "Ey")
-        yield Reaction(element, centre, dict(zip(names, (*gravity, *peaks), strict=True)))
+    if not supports:
+        return
+    owners = members_of(np.array([support.element for support in supports]))
+    counts, ordered = [len(own) for own in owners], [supports[number] for own in owners for number in own]
+    starts = np.cumsum(counts) - counts
+    points, numbers = np.array([each.point for each in ordered]), [each.number for each in ordered]
+    centres = (np.minimum.reduceat(points, starts) + np.maximum.reduceat(points, starts)) / 2
 
+    def summed(forces: Floats) -> Floats:
+        moments = forces[..., 3:] + np.cross(points - centres.repeat(counts, axis=0), forces[..., :3])
+        return np.add.reduceat(np.concatenate([forces[..., :3], moments], axis=-1), starts, axis=-2)
 
-def _summed(forces: Floats, arms: Floats) -> Floats:
-    moments = forces[..., 3:] + np.cross(arms, forces[..., :3])
-    return np.concatenate([forces[..., :3], moments], axis=-1).sum(axis=-2)
+    peaks = np.linalg.norm(summed(quake.patterns[:, :, numbers]), axis=1) + abs(summed(quake.torque[:, numbers]))
+    forces = np.vstack([summed(demands.reactions[: len(Gravity), quake.nodes[numbers]]), peaks])
+    names = (*demands.cases[: len(Gravity)], "Ex", "Ey")
+    for start, centre, own in zip(starts, centres, forces.swapaxes(0, 1), strict=True):
+        yield Reaction(ordered[start].element, centre, dict(zip(names, own, strict=True)))

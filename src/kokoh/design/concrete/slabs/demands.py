@@ -1,7 +1,8 @@
 """Gathers what each thickness of each slab element must do, from the panels in which it lies."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from kokoh.design.concrete.basis import Basis
 from kokoh.design.concrete.slabs import alone
 from kokoh.design.concrete.slabs.actions import Actions, Envelope, position
 from kokoh.design.concrete.slabs.meshed import Factors, Strips, is_patterned
+from kokoh.design.concrete.slabs.perimeter import Plate
 from kokoh.design.concrete.slabs.punching import Connection
 from kokoh.design.concrete.slabs.stiffness import Sag, Thickness
 from kokoh.response import MeshForces, PanelBending, PanelForces
@@ -58,6 +60,7 @@ class Gatherer:
 
     def __init__(self, basis: Basis, fy_mpa: dict[int, float]) -> None:
         self.needs: dict[Make, Needs] = {}
+        self._met: set[int] = set()
         self._basis, self._fy_mpa = basis, fy_mpa
         gravity: dict[tuple[float, ...], str] = {}
         for name, factors in zip(basis.combiner.names, basis.combiner.gravity_factors.tolist(), strict=True):
@@ -66,32 +69,40 @@ class Gatherer:
         self._forms: dict[PanelEdges, alone.Form] = {}
         self._envelopes: dict[PanelBending, Envelope] = {}
         self._strips: dict[bytes, Strips] = {}
+        self._plate = cache(Plate)
 
     def add(self, slab: Slab, forces: Sequence[PanelForces]) -> None:
         seen: set[object] = set()
         heads: set[ColumnHead] = set()
-        for panel, found in zip(slab.panels, forces, strict=True):
-            makes = tuple(Make.of(slab.pieces[piece]) for piece in panel.pieces)
-            others = frozenset(Make.of(slab.pieces[slab.panels[other].pieces[0]]) for other in panel.neighbours)
-            if not found.meshed and found.alone and len(makes) == 1:
-                if (key := (found.alone, makes, others)) in seen:
+        made = [Make.of(piece) for piece in slab.pieces]
+        mains = [made[panel.pieces[0]] for panel in slab.panels]
+        for panel, found, main in zip(slab.panels, forces, mains, strict=True):
+            others = frozenset([mains[other] for other in panel.neighbours])
+            if not found.meshed and found.alone and len(panel.pieces) == 1:
+                if (key := (found.alone, main, others)) in seen:
                     continue
                 seen.add(key)
-            self._add_panel(slab, panel, found, others - set(makes))
-            if panel.mesh and found.meshed:
-                for number, head in enumerate(panel.mesh.heads):
-                    if head not in heads:
-                        heads.add(head)
-                        self._add_head(slab, panel, panel.mesh, head, found.meshed.heads[:, number])
-        met = {make.element for make in self.needs}
-        for piece in slab.pieces:
-            if piece.element not in met:
-                self._of(piece)
+            strips = self._strips_of(slab, panel, panel.mesh) if panel.mesh and found.meshed else None
+            self._add_panel(slab, panel, found, strips, others - {made[piece] for piece in panel.pieces})
+            if panel.mesh and found.meshed and strips:
+                new = {head: found.meshed.heads[:, n] for n, head in enumerate(panel.mesh.heads) if head not in heads}
+                heads.update(new)
+                self._add_heads(slab, panel, strips, new)
+        for piece in [piece for piece in slab.pieces if piece.element not in self._met]:
+            self._of(piece)
 
     def _of(self, piece: SlabPiece) -> Needs:
-        return self.needs.setdefault(Make.of(piece), Needs())
+        return self._needs_of(Make.of(piece))
 
-    def _add_panel(self, slab: Slab, panel: Panel, found: PanelForces, neighbours: frozenset[Make]) -> None:
+    def _needs_of(self, make: Make) -> Needs:
+        if make not in self.needs:
+            self.needs[make] = Needs()
+            self._met.add(make.element)
+        return self.needs[make]
+
+    def _add_panel(
+        self, slab: Slab, panel: Panel, found: PanelForces, strips: Strips | None, neighbours: frozenset[Make]
+    ) -> None:
         main = slab.pieces[panel.pieces[0]]
         needs, fy_mpa, rule, sags, label = self._of(main), self._fy_mpa[main.element], None, [], "panel"
         own: list[Actions] = []
@@ -102,9 +113,9 @@ class Gatherer:
             rule, label, two_way = form.thickness(fy_mpa), form.label, form.two_way
             sags.append(form.sag(found.alone, panel.kpa))
             for make in neighbours:
-                self.needs.setdefault(make, Needs()).actions.append(own[0].hogging_only())
-        if panel.mesh and found.meshed:
-            strips = self._meshed(slab, panel, panel.mesh, found.meshed, own)
+                self._needs_of(make).actions.append(own[0].hogging_only())
+        if panel.mesh and found.meshed and strips:
+            self._add_meshed(slab, panel, strips, found.meshed, own if panel.mesh.heads else [])
             if panel.bends:
                 two_way |= strips.flat
                 rule = None if panel.mesh.carries else rule or strips.thickness(fy_mpa)
@@ -141,15 +152,14 @@ class Gatherer:
             self._strips[key] = Strips(slab, panel, mesh, self._basis)
         return self._strips[key]
 
-    def _meshed(self, slab: Slab, panel: Panel, mesh: PanelMesh, forces: MeshForces, own: list[Actions]) -> Strips:
-        strips, h_m = self._strips_of(slab, panel, mesh), slab.pieces[panel.pieces[0]].thickness_m
+    def _add_meshed(self, slab: Slab, panel: Panel, strips: Strips, forces: MeshForces, own: list[Actions]) -> None:
+        h_m = slab.pieces[panel.pieces[0]].thickness_m
         envelope = strips.envelope(panel, forces, self._factors(slab, panel), self._basis.combiner.names, h_m)
         within = self._share(slab, panel, envelope, np.zeros(2), strips.label)
-        if own and mesh.heads and not panel.bends:
+        if own and not panel.bends:
             # Its own load is not on its shells, and bends it where the column that leans on it does.
             for piece, first, second in zip(panel.pieces, within, own, strict=True):
                 self._of(slab.pieces[piece]).actions.append(first.plus(second))
-        return strips
 
     def _share(self, slab: Slab, panel: Panel, envelope: Envelope, origin: Floats, place: str) -> list[Actions]:
         """Gives each of the panel's pieces the forces that lie on it."""
@@ -165,42 +175,49 @@ class Gatherer:
 
     def _factors(self, slab: Slab, panel: Panel) -> Factors:
         combiner, response = self._basis.combiner, self._basis.response
-        gravity, sway, spread = np.split(combiner.factors, 3)
+        gravity, sway, spread = combiner.factors.reshape(3, len(combiner.names), -1)
         if panel.bends and any(slab.pieces[piece].element in response.transfer_slabs for piece in panel.pieces):
             overstrength = max(max(1, way.omega0 / way.rho) for way in (response.seismic.x, response.seismic.y))
             sway, spread = (combiner.amplifying(overstrength)[:, None] * each for each in (sway, spread))
         return Factors(gravity + sway, spread)
 
-    def _add_head(self, slab: Slab, panel: Panel, mesh: PanelMesh, head: ColumnHead, forces: Floats) -> None:
-        basis, model = self._basis, self._basis.structure.model
-        forces = forces.copy()
+    def _add_heads(self, slab: Slab, panel: Panel, strips: Strips, heads: Mapping[ColumnHead, Floats]) -> None:
+        basis, model, factors = self._basis, self._basis.structure.model, self._factors(slab, panel)
+        seismic, span_m = basis.combiner.seismic, strips.spans.clear_m if strips.spans and is_patterned(panel) else 0.0
+        patterned_m = _PATTERN_MOMENT * span_m * factors.signed[:, Gravity.LIVE] * ~seismic
+        for head, analysed in heads.items():
+            forces = self._head_forces(panel, head, analysed)
+            signed, spread = factors.combine(forces)
+            gravity_kn = factors.signed[seismic, : len(Gravity)] @ forces[: len(Gravity), 0]
+            drifts = head.alone and not head.planted and basis.response.seismic.category not in _LOW_CATEGORIES
+            for piece, outline in _sections(slab, head):
+                at_column = outline is head.outline
+                connection = Connection(
+                    outline=outline,
+                    centre=shapely.get_coordinates(outline.centroid)[0],
+                    plate=self._plate(slab.outline),
+                    signed=signed,
+                    spread=spread,
+                    pattern_knm=patterned_m * (0.0 if head.planted else abs(forces[Gravity.LIVE, 0])),
+                    gravity_kn=float(np.abs(gravity_kn).max(initial=0.0)),
+                    names=basis.combiner.names,
+                    drift_ratio=self._drift_ratio(float(model.nodes[head.node, 2])) if drifts and at_column else None,
+                    at_column=at_column,
+                    of_wall=head.of_wall,
+                )
+                for other in slab.pieces:
+                    if other is piece or (
+                        other.thickness_m == piece.thickness_m and other.outline.dwithin(outline, 0.1)
+                    ):
+                        self._of(other).connections.append(connection)
+
+    def _head_forces(self, panel: Panel, head: ColumnHead, analysed: Floats) -> Floats:
+        model, forces = self._basis.structure.model, analysed.copy()
         if not head.planted and panel.bends:
             # The load that the mesh puts straight on the column's node also crosses the critical section.
             area = shapely.area(shapely.polygons(model.nodes[model.shells.nodes[head.shells, :3], :2])).sum() / 3
             forces[: len(Gravity), 0] += panel.kpa * max(0.0, area - head.outline.area)
-        if head.of_wall:
-            forces *= _AT_WALL_END
-        spans = self._strips_of(slab, panel, mesh).spans
-        patterned = spans.clear_m if spans and is_patterned(panel) and not head.planted else 0.0
-        drifts = head.alone and not head.planted and basis.response.seismic.category not in _LOW_CATEGORIES
-        for piece, outline in _sections(slab, head):
-            connection = Connection(
-                outline=outline,
-                slab=slab.outline,
-                forces=forces,
-                pattern_knm=_PATTERN_MOMENT * abs(float(forces[Gravity.LIVE, 0])) * patterned,
-                factors=self._factors(slab, panel),
-                names=basis.combiner.names,
-                seismic=basis.combiner.seismic,
-                drift_ratio=self._drift_ratio(float(model.nodes[head.node, 2]))
-                if drifts and outline is head.outline
-                else None,
-                at_column=outline is head.outline,
-                of_wall=head.of_wall,
-            )
-            for other in slab.pieces:
-                if other is piece or (other.thickness_m == piece.thickness_m and other.outline.dwithin(outline, 0.1)):
-                    self._of(other).connections.append(connection)
+        return forces * _AT_WALL_END if head.of_wall else forces
 
     def _drift_ratio(self, z_m: float) -> float:
         """The larger of the storeys under and over a floor."""
@@ -236,7 +253,8 @@ def _sections(slab: Slab, head: ColumnHead) -> Iterator[tuple[SlabPiece, shapely
             share = ring.intersection(piece.outline).length / max(ring.length, 1e-9)
             return min(share, 0.9), piece.thickness_m, -piece.outline.distance(outline)
 
-        return max([piece for piece in slab.pieces if piece.outline.dwithin(outline, 1.0)] or slab.pieces, key=rank)
+        near = [piece for piece in slab.pieces if piece.outline.dwithin(outline, 1.0)] or slab.pieces
+        return max(near, key=rank) if near[1:] else near[0]
 
     inner = round_about(head.outline)
     yield inner, head.outline

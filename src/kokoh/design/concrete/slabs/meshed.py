@@ -1,13 +1,14 @@
 """A meshed panel within the building: its forces averaged over design strips, and its deflection."""
 
 import math
+from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from scipy import sparse
-from scipy.interpolate import LinearNDInterpolator
-from scipy.spatial import KDTree, QhullError
+from scipy.spatial import Delaunay, KDTree, QhullError
 
 from kokoh.arrays import Floats, Ints
 from kokoh.codes.sni2847 import slabs
@@ -36,7 +37,8 @@ class Factors(NamedTuple):
     spread: Floats
 
     def combine(self, forces: Floats) -> tuple[Floats, Floats]:
-        return np.tensordot(self.signed, forces, axes=1), np.tensordot(self.spread, forces, axes=1)
+        rows, shape = forces.reshape(len(forces), -1), (len(self.signed), *forces.shape[1:])
+        return (self.signed @ rows).reshape(shape), (self.spread @ rows).reshape(shape)
 
 
 def is_patterned(panel: Panel) -> bool:
@@ -53,7 +55,7 @@ class Strips:
         self.stretch = math.hypot(1, *slab.slope)
         self.flat = panel.bends and any(head.alone and not head.planted for head in mesh.heads)
         clear = panel.outline.difference(shapely.union_all([head.outline for head in mesh.heads]))
-        supports = self.nodes[mesh.held]
+        supports = self.supports = self.nodes[mesh.held]
         self.spans = measure_spans(self.nodes, supports, clear, slab.outline) if len(supports) else None
         width = self.spans.short_m / 2 if self.spans and self.flat else _BESIDE_COLUMN_M * bool(mesh.heads)
         self.width_m = float(np.clip(width, *_STRIP_M))
@@ -63,39 +65,37 @@ class Strips:
         # Sections run through the columns' centres: at their faces, shells a metre wide would give too little.
         rim = np.unique(shapely.get_coordinates(panel.outline.segmentize(_STRIP_M[0])), axis=0)
         self.points = np.concatenate([self.nodes[shapely.contains_xy(panel.outline, self.nodes)], rim])
-        self.sections = [self._across(self.points, across, panel) for across in ways[::-1]]
+        shells, outline = shapely.STRtree(shapely.polygons(self.nodes[self.corners])), panel.outline.buffer(0.01)
+        self.sections = [self._across(across, shells, outline) for across in ways[::-1]]
         self.middles = self.nodes[self.corners].mean(axis=1)
-        self.bands = [self._band(along, across) for along, across in (ways, ways[::-1])]
+        self.bands = [
+            self._band(along, across, shapely.area(shells.geometries)) for along, across in (ways, ways[::-1])
+        ]
 
-    def _across(self, points: Floats, across: Floats, panel: Panel) -> sparse.csr_array:
+    def _across(self, across: Floats, shells: shapely.STRtree, outline: shapely.Geometry) -> sparse.csr_array:
         """(points, nodes) the mean along a line through each point, as far as the line lies on the panel."""
         count = math.ceil(self.width_m / _SAMPLE_M)
         offsets = ((np.arange(count) + 0.5) / count - 0.5) * self.width_m
-        samples = (points[:, None] + offsets[:, None] * across).reshape(-1, 2)
-        on_panel = np.flatnonzero(shapely.intersects_xy(panel.outline.buffer(0.01), samples))
-        corners = self.nodes[self.corners]
-        sample, shell = shapely.STRtree(shapely.polygons(corners)).query(
-            shapely.points(samples[on_panel]), "intersects"
-        )
-        sample, first = np.unique(on_panel[sample], return_index=True)
-        shell = shell[first]
-        sides = (corners[:, 1:] - corners[:, :1]).mT
-        shares = (np.linalg.pinv(sides)[shell] @ (samples[sample] - corners[shell, 0])[..., None])[..., 0]
+        samples = (self.points[:, None] + offsets[:, None] * across).reshape(-1, 2)
+        on_panel = np.flatnonzero(shapely.intersects_xy(outline, samples))
+        sample, shell = shells.query(shapely.points(samples[on_panel]))
+        shares = _shares(self.nodes[self.corners[shell]], samples[on_panel[sample]])
+        within = np.flatnonzero(shares.min(axis=1) >= -1e-9)
+        sample, first = np.unique(on_panel[sample[within]], return_index=True)
+        shell, shares = shell[within[first]], shares[within[first]]
         point = sample // count
         # A line that leaves the panel at once still has a third of the strip to share its peak with.
-        weights = np.column_stack([1 - shares.sum(axis=1), shares]) / np.maximum(
-            np.bincount(point)[point, None], count / 3
-        )
+        weights = shares / np.maximum(np.bincount(point)[point, None], count / 3)
         entries = (weights.ravel(), (np.repeat(point, 3), self.corners[shell].ravel()))
-        return sparse.csr_array(entries, shape=(len(points), len(self.nodes)))
+        return sparse.csr_array(entries, shape=(len(self.points), len(self.nodes)))
 
-    def _band(self, along: Floats, across: Floats) -> sparse.csr_array:
+    def _band(self, along: Floats, across: Floats, areas_m2: Floats) -> sparse.csr_array:
         """(shells, shells) the mean over a band across the whole bay, which is twice the strip."""
         tree = KDTree(
             np.column_stack([self.middles @ along / (_SHEAR_BAND_M / 2), self.middles @ across / self.width_m])
         )
         near = tree.sparse_distance_matrix(tree, 1.0, p=np.inf, output_type="ndarray")
-        areas = shapely.area(shapely.polygons(self.nodes[self.corners]))[near["j"]]
+        areas = areas_m2[near["j"]]
         return sparse.csr_array((areas / np.bincount(near["i"], areas)[near["i"]], (near["i"], near["j"])))
 
     def averaged(self, values: Floats, means: list[sparse.csr_array] | None = None) -> Floats:
@@ -136,30 +136,39 @@ class Strips:
         shells, gravity = basis.structure.model.shells, slice(len(Gravity))
         service = np.array([np.arange(len(Gravity)) == Gravity.DEAD, np.ones(len(Gravity))])
         drops = -(service @ basis.response.demands.displacements[gravity][:, mesh.nodes, 2]).T
-        drops = self.stretch * (drops - _between(self.nodes[mesh.held], drops[mesh.held], self.nodes))
+        supports, shares = self._between
+        drops = self.stretch * (drops - (shares[..., None] * drops[mesh.held][supports]).sum(axis=1))
         cantilevered = spans.overhangs_m > spans.reaches_m / 2
         lengths = self.stretch * np.maximum(spans.reaches_m, _NEAR_SUPPORT_M) * np.where(cantilevered, 1, 2)
         node = int(np.where(_deepest(drops[:, 1], self.corners), drops[:, 1] / lengths, -np.inf).argmax())
-        rigidity = shells.e_kpa * shells.thickness_m**3 * shells.bending_factor / (12 * (1 - shells.poisson**2))
         near = np.linalg.norm(self.points - self.nodes[node], axis=1) <= 1.3 * spans.reaches_m[node] + _NEAR_SUPPORT_M
         moments = self.averaged(np.tensordot(service, forces.moments[gravity, :, :2], axes=1))[:, near]
         return Sag(
             span_m=float(lengths[node]),
-            rigid_sags=drops[node] * np.median(rigidity[mesh.shells]),
+            rigid_sags=drops[node] * np.median(shells.rigidities_knm[mesh.shells]),
             sagging_knm=None if cantilevered[node] else moments.max(axis=(1, 2), initial=0),
             hogging_knm=-moments.min(axis=(1, 2), initial=0),
             location=f"{'overhang' if cantilevered[node] else 'span'} at {position(self.nodes[node])}",
         )
 
+    @cached_property
+    def _between(self) -> tuple[Ints, Floats]:
+        """For each node, three supports and their shares of it: straight between them, and level beyond them."""
+        supports = np.repeat(KDTree(self.supports).query(self.nodes)[1][:, None], 3, axis=1)
+        shares = np.full(supports.shape, 1 / 3)
+        with suppress(QhullError):  # too few, or all in a line
+            bays = Delaunay(self.supports)
+            inside = (bay := bays.find_simplex(self.nodes)) >= 0
+            supports[inside] = bays.simplices[bay[inside]]
+            shares[inside] = _shares(self.supports[supports[inside]], self.nodes[inside])
+        return supports, shares
 
-def _between(supports: Floats, values: Floats, points: Floats) -> Floats:
-    """Straight between the supports, and level beyond them."""
-    nearest = values[KDTree(supports).query(points)[1]]
-    try:
-        linear = LinearNDInterpolator(supports, values)(points)
-    except QhullError:  # too few, or all in a line
-        return nearest
-    return np.where(np.isnan(linear), nearest, linear)
+
+def _shares(triangles: Floats, points: Floats) -> Floats:
+    """(n, 3) the weight of each corner at a point."""
+    x, y = (triangles - points[:, None]).T
+    opposite = x[[1, 2, 0]] * y[[2, 0, 1]] - x[[2, 0, 1]] * y[[1, 2, 0]]
+    return (opposite / opposite.sum(axis=0)).T
 
 
 def _deepest(drops: Floats, corners: Ints) -> np.ndarray:

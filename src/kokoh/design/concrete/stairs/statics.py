@@ -1,7 +1,6 @@
 """The moments, shears and deflections of a stair's strip. Each span is simple, but for what holds its ends."""
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from kokoh.arrays import Bools, Floats
 from kokoh.structure import Gravity, StairEnd, StairStrip
@@ -68,8 +67,9 @@ def shears(strip: StairStrip, kn: Floats, moments: Floats) -> Floats:
 def drops(strip: StairStrip, curvatures: Floats, span: int) -> Floats:
     """In m at the edges, below the line through one span's supports, for the curvature of each slice in 1/m."""
     cosines = np.array([piece.cosine for piece in strip.pieces])[strip.piece_of]
-    slopes = np.cumsum([0, *(curvatures * np.diff(strip.edges_m) / cosines)])
-    rises = cumulative_trapezoid(slopes, strip.edges_m, initial=0)
+    lengths = np.diff(strip.edges_m)
+    turns = curvatures * lengths / cosines
+    rises = np.append(0, np.cumsum((np.cumsum(turns) - turns / 2) * lengths))
     ends = strip.supports_m[span : span + 2]
     first, second = np.interp(ends, strip.edges_m, rises)
     return first + (second - first) * (strip.edges_m - ends[0]) / (ends[1] - ends[0]) - rises

@@ -1,25 +1,20 @@
 """The upright bars of a pier: the layouts on offer, and where their bars stand."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from kokoh.arrays import Floats
 from kokoh.codes.sni2847 import columns, frames, walls
-from kokoh.design.concrete.basis import BAR_SIZES_MM, TIE_SIZES_MM, Basis
-from kokoh.design.concrete.cage import Cage
+from kokoh.design.concrete.basis import BAR_SIZES_MM, TIE_SIZES_MM
 from kokoh.design.concrete.surface import Reinforced
-from kokoh.design.concrete.walls.interaction import Interaction, Interactions
-from kokoh.design.concrete.walls.subject import Make, Wall
+from kokoh.design.concrete.walls.subject import Leaf, Make
 from kokoh.project.notation import Bars, Mat, bar_area_mm2
 
-Found = TypeVar("Found")
-ALONG, ACROSS = np.array([[0.0, 1.0]]), np.array([[1.0, 0.0]])
 _MAT_SPACINGS_MM = (300, 250, 200, 150, 125, 100)
 _MAT_SIZES_MM = (10, *BAR_SIZES_MM[:5])
 _THICKNESS_BARS = 8  # a wall is at least this many bars thick
@@ -62,37 +57,36 @@ def inset_mm(make: Make, bar_mm: float) -> float:
     return min(make.grades.cover_mm + TIE_SIZES_MM[-1] + bar_mm / 2, make.thickness_mm / 2)
 
 
-def reach_mm(wall: Wall, bar_mm: float) -> tuple[float, float]:
+def reach_mm(leaf: Leaf, bar_mm: float) -> tuple[float, float]:
     """The first and last place for a bar, from the web's middle. They keep clear of the bars of a cross wall."""
-    posts = {end for section in wall.leg.sections for end in section.column_ends}
-    first, last = (
-        max(wall.web_mm / 2 - inset_mm(wall.make, bar_mm) - 1e3 * beyond * (end not in posts), wall.web_mm / 8)
-        for end, beyond in enumerate(wall.leg.beyond_m)
-    )
+    half = leaf.web_mm / 2 - inset_mm(leaf.make, bar_mm)
+    first, last = (max(half - crossed, leaf.web_mm / 8) for crossed in leaf.crossed_mm)
     return -first, last
 
 
-def rows_of(wall: Wall, ends: Bars) -> tuple[int, float]:
+@lru_cache(maxsize=2048)
+def rows_of(leaf: Leaf, ends: Bars) -> tuple[int, float]:
     """How many rows the bars of one end make, and their pitch. The two ends may fill the web between them."""
-    rows, (first, last) = math.ceil(ends.number / wall.make.curtains), reach_mm(wall, ends.diameter_mm)
-    return rows, min(usual_pitch_mm(wall.make), (last - first) / (2 * rows - 1))
+    rows, (first, last) = math.ceil(ends.number / leaf.make.curtains), reach_mm(leaf, ends.diameter_mm)
+    return rows, min(usual_pitch_mm(leaf.make), (last - first) / (2 * rows - 1))
 
 
-def ends_on_offer(wall: Wall, zone_mm: float) -> tuple[Bars | None, ...]:
+@lru_cache(maxsize=1024)
+def ends_on_offer(leaf: Leaf, zone_mm: float) -> tuple[Bars | None, ...]:
     """From the lightest, each reaching over `zone_mm`. None stands for the mat alone."""
-    make, pitch = wall.make, usual_pitch_mm(wall.make)
+    make, pitch = leaf.make, usual_pitch_mm(leaf.make)
     most_mm2 = frames.MOST_COLUMN_STEEL_RATIO * make.thickness_mm * pitch / make.curtains
     sizes = [size for size in BAR_SIZES_MM if size <= _thickest(make) and bar_area_mm2(size) <= most_mm2]
     # Thin bars need close hoops.
     sizes = (sizes[1:] if make.special else sizes) or [BAR_SIZES_MM[0]]
-    first, last = reach_mm(wall, sizes[-1])
+    first, last = reach_mm(leaf, sizes[-1])
     fewest = 4 // make.curtains
     room = int(((last - first) / (sizes[-1] + columns.column_bar_gap(sizes[-1])) + 1) / 2)
     if room < fewest:
         return (None,)
     filled = min(room, math.ceil(((last - first) / pitch + 1) / 2))
-    least = max(fewest, min(filled, math.ceil(min(zone_mm, wall.web_mm) / pitch + 1)))
-    near, far = (max(least, min(filled, round(share * wall.web_mm / pitch))) for share in _END_SHARES)
+    least = max(fewest, min(filled, math.ceil(min(zone_mm, leaf.web_mm) / pitch + 1)))
+    near, far = (max(least, min(filled, round(share * leaf.web_mm / pitch))) for share in _END_SHARES)
     steps = [(rows, size) for size in sizes for rows in range(least, near + 1)]
     options = [
         Bars(make.curtains * rows, size) for rows, size in steps + [(r, sizes[-1]) for r in range(near, far + 1)]
@@ -104,20 +98,20 @@ def ends_on_offer(wall: Wall, zone_mm: float) -> tuple[Bars | None, ...]:
     return tuple(ladder) if zone_mm else (None, *ladder)
 
 
-@lru_cache(maxsize=64)
-def web_bars(wall: Wall, steel: Steel) -> Floats:
+@lru_cache(maxsize=2048)
+def web_bars(leaf: Leaf, steel: Steel) -> Floats:
     """(n, 3) y, z and area, about the middle of the web."""
     mat, ends = steel
-    first, last = reach_mm(wall, (ends or mat).diameter_mm)
+    first, last = reach_mm(leaf, (ends or mat).diameter_mm)
     groups = []
     if ends:
-        rows, pitch = rows_of(wall, ends)
+        rows, pitch = rows_of(leaf, ends)
         offsets = pitch * np.arange(rows)
-        area = ends.area_mm2 / (rows * wall.make.curtains)
-        groups.append(curtains_of(wall.make, np.r_[first + offsets, last - offsets], ends.diameter_mm, area))
+        area = ends.area_mm2 / (rows * leaf.make.curtains)
+        groups.append(curtains_of(leaf.make, np.r_[first + offsets, last - offsets], ends.diameter_mm, area))
         first, last = first + offsets[-1], last - offsets[-1]
     places = np.linspace(first, last, math.ceil((last - first) / mat.spacing_mm - 1e-6) + 1)
-    groups.append(curtains_of(wall.make, places[1:-1] if ends else places, mat.diameter_mm))
+    groups.append(curtains_of(leaf.make, places[1:-1] if ends else places, mat.diameter_mm))
     return np.concatenate(groups)
 
 
@@ -141,64 +135,6 @@ def rectangle(make: Make, length_mm: float, bars: Floats, fy_mpa: float) -> Rein
     )
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Sections:
-    """The sections of all piers, with the bars that their flanges and columns have so far."""
-
-    basis: Basis
-    walls: Sequence[Wall]
-    steels: Sequence[Steel]
-    cages: Mapping[int, Cage]  # of the columns, by frame
-    curves: Interactions
-    _found: dict[tuple[object, ...], Any] = field(default_factory=dict)
-
-    def once(self, find: Callable[[], Found], *key: object) -> Found:
-        """The search comes back to the same layouts in each round, and so do the final checks."""
-        if key not in self._found:
-            self._found[key] = find()
-        return cast(Found, self._found[key])
-
-    def bars_in(self, wall: Wall, steel: Steel, end: int) -> tuple[object, ...]:
-        """All that a section's strength depends on."""
-        shape = wall.leg.sections[end]
-        return shape, steel, *(self.steels[flange.pier] for flange in shape.flanges)
-
-    def reinforced(self, wall: Wall, steel: Steel, end: int) -> Reinforced:
-        """The concrete and the bars are of the lowest grade among the parts."""
-        section, model = wall.leg.sections[end], self.basis.structure.model
-        to_section = _plan_axes(wall.pier.direction).T
-
-        def placed(bars: Floats, centre: Floats, axes: Floats) -> Floats:
-            plan = bars[:, :2] @ axes + 1e3 * (centre[:2] - section.centroid[:2])
-            return np.column_stack([plan @ to_section, bars[:, 2]])
-
-        groups = [placed(web_bars(wall, steel), wall.pier.foot, to_section.T)]
-        grades = [(wall.make.grades.fc_mpa, yield_stress(wall.make, *steel))]
-        for flange in section.flanges:
-            other, its_steel = self.walls[flange.pier], self.steels[flange.pier]
-            bars = web_bars(other, its_steel)
-            within = (bars[:, 1] > 1e3 * flange.start_m) & (bars[:, 1] < 1e3 * flange.stop_m)
-            groups.append(placed(bars[within], other.pier.foot, _plan_axes(other.pier.direction)))
-            grades.append((other.make.grades.fc_mpa, yield_stress(other.make, *its_steel)))
-        for frame in (frame for frame in section.columns if frame in self.cages):
-            cage = self.cages[frame]
-            bars = np.column_stack([cage.points_mm, np.full(cage.bars.number, bar_area_mm2(cage.bars.diameter_mm))])
-            centre = model.nodes[model.frames.nodes[frame, end]]
-            groups.append(placed(bars, centre, self.basis.layout.axes[frame, 1:, :2]))
-            grades.append((cage.grades.fc_mpa, cage.grades.fy(cage.bars)))
-        bars, (fc_mpa, fy_mpa) = np.concatenate(groups), map(min, zip(*grades, strict=True))
-        outline = shapely.transform(section.outline, lambda points: 1e3 * points)
-        return Reinforced(outline=outline, bars_mm=bars[:, :2], bar_area_mm2=bars[:, 2], fc_mpa=fc_mpa, fy_mpa=fy_mpa)
-
-    def bending(self, wall: Wall, steel: Steel, end: int, *, biaxial: bool = False) -> tuple[Reinforced, Interaction]:
-        def find() -> tuple[Reinforced, Interaction]:
-            section = self.bending(wall, steel, end)[0] if biaxial else self.reinforced(wall, steel, end)
-            return section, self.curves.of(section, wall.leg.sections[end].normals if biaxial else ALONG)
-
-        return self.once(find, "curves", biaxial, *self.bars_in(wall, steel, end))
-
-
-def _plan_axes(direction: Floats) -> Floats:
-    """A pier's y and z."""
-    x, y = direction
-    return np.array([(y, -x), (x, y)])
+@lru_cache(maxsize=256)
+def probable(section: Reinforced) -> Reinforced:
+    return replace(section, fy_mpa=frames.PROBABLE_STRESS * section.fy_mpa)

@@ -1,29 +1,29 @@
 """Where a special wall needs boundary elements, how large they are, and the hoops at the ends of any wall."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from kokoh.arrays import Floats
 from kokoh.checks import Check
 from kokoh.codes.sni2847 import columns, frames, walls
-from kokoh.design.concrete.basis import TIE_SIZES_MM
+from kokoh.design.concrete.basis import TIE_SIZES_MM, Basis
 from kokoh.design.concrete.cage import Cage
 from kokoh.design.concrete.rules import Checker
-from kokoh.design.concrete.walls.bars import Sections, Steel, inset_mm, rows_of, web_bars
+from kokoh.design.concrete.walls.bars import Steel, inset_mm, rows_of, web_bars
 from kokoh.design.concrete.walls.hoops import Core, even_rows
+from kokoh.design.concrete.walls.sections import Sections
 from kokoh.design.concrete.walls.subject import (
     AXIAL,
     LEVEL_M,
     MOMENT,
-    SHEAR,
     Wall,
     combine,
     direction_of,
-    stack_of,
 )
 
 _CRITICAL = 0.9  # the foot is the critical section if its moment is at least this share of any above it
@@ -41,43 +41,72 @@ class Edge(NamedTuple):
     length_mm: float  # from the compressed face
 
 
-def edge_stresses_mpa(wall: Wall, side: int) -> tuple[float, float]:
-    """The most tension under any combination, and the most compression under earthquake, on the gross section."""
-    least, most = [], []
-    for end, section in enumerate(wall.leg.sections):
-        lever = section.outline.bounds[1 + 2 * side] / section.inertia_m4
-        axial, moment = wall.forces.at(end, AXIAL), wall.forces.at(end, MOMENT)
-        mean = axial.mean / section.outline.area + moment.mean * lever
-        spread = axial.spread / section.outline.area + moment.spread * abs(lever)
-        least.append((mean - spread).min())
-        most.append((mean + spread).max(where=wall.seismic, initial=0.0))
-    return -float(min(least)) / 1e3, float(max(most)) / 1e3
+class Standing(NamedTuple):
+    """What decides the boundary elements of a pier of a special wall, whatever its bars. Pairs are for its ends."""
+
+    root: int  # the pier at the foot of the wall
+    neutral_limit_mm: float | None
+    yielding: bool
+    stresses_mpa: Sequence[float]
+    stressed: Sequence[bool]
 
 
-def find_edges(sections: Sections) -> dict[int, tuple[Edge, Edge]]:
-    """For each pier of a special wall. Either method may show that no boundary element is needed."""
-    all_walls = sections.walls
-    edges: dict[int, tuple[Edge, Edge]] = {}
-    stressed: dict[tuple[int, int], bool] = {}
+def edge_stresses_mpa(all_walls: Sequence[Wall]) -> tuple[Floats, Floats]:
+    """(piers, sides) on the gross section: the most tension of all, and the most compression under earthquake."""
+    shapes = [section for wall in all_walls for section in wall.leg.sections]
+    fibres_m = shapely.bounds([shape.outline for shape in shapes])[:, 1::2]
+    levers = (fibres_m / [[shape.inertia_m4] for shape in shapes]).reshape(-1, 1, 2, 2)
+    areas = np.array([wall.areas_m2 for wall in all_walls])[:, None, :, None]
+    # Each is (piers, combinations, foot and head, forces).
+    means, spreads = (np.array(each) for each in zip(*(wall.forces for wall in all_walls), strict=True))
+    mean = means[..., [AXIAL]] / areas + means[..., [MOMENT]] * levers
+    spread = spreads[..., [AXIAL]] / areas + spreads[..., [MOMENT]] * np.abs(levers)
+    pushed = (mean + spread)[:, all_walls[0].seismic].max(axis=(1, 2), initial=0.0)
+    return (spread - mean).max(axis=(1, 2)) / 1e3, pushed / 1e3
+
+
+def standings_of(basis: Basis, all_walls: Sequence[Wall]) -> dict[int, Standing]:
+    """For each pier of a special wall, from the lowest."""
+    stresses = edge_stresses_mpa(all_walls)[1].tolist()
+    planes: dict[int, list[Wall]] = {}
+    for wall in all_walls:
+        planes.setdefault(wall.pier.wall, []).append(wall)
+    roots: dict[int, int] = {}
+    at_roots: dict[int, tuple[float | None, float]] = {}
+    standings: dict[int, Standing] = {}
     for number in sorted(range(len(all_walls)), key=lambda number: all_walls[number].pier.foot[2]):
-        wall, stack = all_walls[number], stack_of(all_walls, number)
+        wall, below = all_walls[number], all_walls[number].leg.below
+        lowest = roots[number] = roots[below] if below >= 0 else number
         if not wall.make.special or not wall.seismic.any():
             continue
-        root, fc_mpa = all_walls[stack[-1]], wall.make.grades.fc_mpa
-        limit = sections.once(partial(_neutral_limit_mm, sections, root), "c limit", root)
-        yielding = bool(
-            1e3 * (wall.pier.foot[2] - root.pier.foot[2]) < sections.once(partial(_hinge_mm, root), "hinge", root)
-        )
-        pair, bars = [], [sections.bars_in(wall, sections.steels[number], end) for end in (0, 1)]
+        root = all_walls[lowest]
+        if lowest not in at_roots:
+            at_roots[lowest] = _neutral_limit_mm(basis, root, planes[root.pier.wall]), _hinge_mm(root)
+        limit, hinge_mm = at_roots[lowest]
+        stressed = []
+        for side, stress in enumerate(stresses[number]):
+            goes_on = below in standings and standings[below].stressed[side] and _flush(wall, all_walls[below], side)
+            share = walls.BOUNDARY_END_STRESS if goes_on else walls.BOUNDARY_STRESS
+            stressed.append(stress > share * wall.make.grades.fc_mpa)
+        yielding = bool(1e3 * (wall.pier.foot[2] - root.pier.foot[2]) < hinge_mm)
+        standings[number] = Standing(lowest, limit, yielding, stresses[number], stressed)
+    return standings
+
+
+def find_edges(sections: Sections, standings: Mapping[int, Standing]) -> dict[int, tuple[Edge, Edge]]:
+    """Either method may show that no boundary element is needed."""
+    curves = sections.bending([sections.trials[number] for number in standings])
+    edges: dict[int, tuple[Edge, Edge]] = {}
+    for (number, own), foot, head in zip(standings.items(), curves[::2], curves[1::2], strict=True):
+        wall, limit, pair = sections.walls[number], own.neutral_limit_mm, []
+        (_, on_foot), (_, on_head) = wall.seismic_axial_kn
         for side in (0, 1):
-            stress = sections.once(partial(edge_stresses_mpa, wall, side), "stresses", wall, side)[1]
-            neutral = sections.once(partial(_neutral_mm, sections, number, side), "c", side, *bars)
-            goes_on = stressed.get((wall.leg.below, side)) and _flush(wall, all_walls[wall.leg.below], side)
-            stressed[number, side] = stress > fc_mpa * (walls.BOUNDARY_END_STRESS if goes_on else walls.BOUNDARY_STRESS)
-            at_foot = edges[stack[-1]][side].neutral_mm if stack[-1] in edges else neutral
-            special = stressed[number, side] and (limit is None or (yielding and at_foot >= limit))
+            # c at the largest factored axial force and the nominal moment.
+            neutral = max(foot.neutral_at(1 - side, on_foot), head.neutral_at(1 - side, on_head))
+            at_foot = edges[own.root][side].neutral_mm if own.root in edges else neutral
+            special = own.stressed[side] and (limit is None or (own.yielding and at_foot >= limit))
             length = walls.boundary_length(neutral_mm=neutral, length_mm=wall.length_mm)
-            pair.append(Edge(stress, neutral, limit, at_foot, yielding, special, length))
+            pair.append(Edge(own.stresses_mpa[side], neutral, limit, at_foot, own.yielding, special, length))
         edges[number] = pair[0], pair[1]
     return edges
 
@@ -87,32 +116,22 @@ def _flush(wall: Wall, other: Wall, side: int) -> bool:
     return abs(shift + (side - 0.5) * (wall.pier.length_m - other.pier.length_m)) <= LEVEL_M
 
 
-def _neutral_mm(sections: Sections, number: int, side: int) -> float:
-    """c at the largest factored axial force and the nominal moment."""
-    wall, depths = sections.walls[number], []
-    for end in (0, 1):
-        curves = sections.bending(wall, sections.steels[number], end)[1]
-        depths.append(curves.neutral_at(1 - side, float(wall.forces.at(end, AXIAL).most[wall.seismic].max())))
-    return max(depths)
-
-
 def _hinge_mm(root: Wall) -> float:
-    moments, shears = (root.forces.at(0, kind).size for kind in (MOMENT, SHEAR))
+    moments, shears = root.moments_knm[:, 0], root.shears_kn[:, 0]
     worst = moments.argmax()
     return walls.hinge_height(length_mm=root.length_mm, moment_nmm=1e6 * moments[worst], shear_n=1e3 * shears[worst])
 
 
-def _neutral_limit_mm(sections: Sections, root: Wall) -> float | None:
+def _neutral_limit_mm(basis: Basis, root: Wall, in_plane: Sequence[Wall]) -> float | None:
     """For a slender wall of one length, without openings, that stands on the ground and bends most there."""
-    basis = sections.basis
     model = basis.structure.model
-    whole = [wall for wall in sections.walls if wall.pier.wall == root.pier.wall and _overlap(wall, root)]
+    whole = [wall for wall in in_plane if _overlap(wall, root)]
     grounded = model.restraints[model.leaders[root.pier.foot_nodes], 2].all()
     even = all(_flush(wall, root, side) for wall in whole for side in (0, 1))
     if not (grounded and even and root.aspect >= walls.SLENDER_ASPECT and root.make.special):
         return None
-    peak = max(wall.forces.at(slice(None), MOMENT).size.max() for wall in whole)
-    if root.forces.at(0, MOMENT).size.max() < _CRITICAL * peak:
+    peak = max(wall.moments_knm.max() for wall in whole)
+    if root.moments_knm[:, 0].max() < _CRITICAL * peak:
         return None
     direction, combiner = direction_of(basis, root.pier.direction), basis.combiner
     sways = basis.response.demands.displacements[:, root.leg.top_node, :2]
@@ -208,8 +227,8 @@ def web_core(
     if not confined_mm and not _needs_ties(wall, steel):
         return None
     tied_mm = max(edge.length_mm - 1e3 * on for edge, on in zip(edges, wall.leg.beyond_m, strict=True)) if edges else 0
-    places = np.unique(web_bars(wall, steel)[:, 1].round(3))
-    own_rows = rows_of(wall, ends)[0] if ends else 0
+    places = np.unique(web_bars(wall.leaf, steel)[:, 1].round(3))
+    own_rows = rows_of(wall.leaf, ends)[0] if ends else 0
     within = max(int((way * places < (confined_mm or tied_mm) - wall.web_mm / 2).sum()) for way in (1, -1))
     rows = max(2, own_rows, within + 1)
     whole = confined_mm >= wall.web_mm / 2 or 2 * rows > len(places)
@@ -256,7 +275,7 @@ def _hoop_spacing_mm(wall: Wall, bar_mm: float, confined: bool, yielding: bool, 
 def _needs_ties(wall: Wall, steel: Steel) -> bool:
     make, ratio = wall.make, wall.make.ratio(steel.vertical)
     if steel.ends:
-        rows, pitch = rows_of(wall, steel.ends)
+        rows, pitch = rows_of(wall.leaf, steel.ends)
         length_mm = (rows - 1) * pitch + 2 * inset_mm(make, steel.ends.diameter_mm)
         ratio = steel.ends.area_mm2 / (length_mm * make.thickness_mm)
     if make.special:

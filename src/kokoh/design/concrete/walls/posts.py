@@ -1,13 +1,13 @@
 """The columns in a wall: their bars bend with it, and they may be its boundary elements."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 
-from kokoh.design.concrete.basis import TIE_SIZES_MM, Basis, Grades
+from kokoh.design.concrete.basis import TIE_SIZES_MM, Basis
 from kokoh.design.concrete.cage import Cage, Cages
-from kokoh.design.concrete.profile import Profile
-from kokoh.design.concrete.walls.bars import Sections
 from kokoh.design.concrete.walls.boundary import Edge, column_core
 from kokoh.design.concrete.walls.hoops import choose_hoops, hoop_checks
+from kokoh.design.concrete.walls.sections import Sections
 from kokoh.design.concrete.walls.subject import Wall
 from kokoh.design.outcome import ElementDesign
 from kokoh.project.notation import read_bars
@@ -18,13 +18,12 @@ Framed = Sequence[tuple[tuple[int, ...], ElementDesign]]
 def column_cages(basis: Basis, all_walls: Sequence[Wall], framed: Framed) -> dict[int, Cage]:
     """The bars that the columns in walls were given, or chose for their own share of the forces."""
     wanted = {frame for wall in all_walls for section in wall.leg.sections for frame in section.columns}
-    made: dict[tuple[Profile, Grades], Cages] = {}
-    cages = {}
+    of_section, cages = cache(Cages), {}
     for frames, design in framed:
         for frame in wanted.intersection(frames) if "Bars" in design.reinforcement else ():
             key = basis.makes[frame][:2]
             bars = read_bars(design.reinforcement["Bars"])
-            cages[frame] = made.setdefault(key, Cages(*key)).cage(bars, TIE_SIZES_MM[-1])
+            cages[frame] = of_section(*key).cage(bars, TIE_SIZES_MM[-1])
     return cages
 
 

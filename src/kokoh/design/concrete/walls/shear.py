@@ -2,24 +2,24 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from kokoh.arrays import Floats
 from kokoh.checks import Check
 from kokoh.codes.sni2847 import frames, walls
 from kokoh.design.concrete.basis import TIE_SIZES_MM
-from kokoh.design.concrete.rules import Inputs
+from kokoh.design.concrete.rules import Checker, Inputs
 from kokoh.design.concrete.shear import LEAST_SPACING_MM, Action, round_spacing, shear_on
-from kokoh.design.concrete.walls.bars import ALONG, Sections, Steel, inset_mm, mats_on_offer
+from kokoh.design.concrete.walls.bars import inset_mm, mats_on_offer, probable
+from kokoh.design.concrete.walls.sections import Sections, Trial
 from kokoh.design.concrete.walls.strength import thicken
-from kokoh.design.concrete.walls.subject import AXIAL, MOMENT, SHEAR, Make, Wall
+from kokoh.design.concrete.walls.subject import Make, Wall
 from kokoh.project.notation import Mat, bar_area_mm2
 
 _PARALLEL = 0.7  # cosine
-_AXIAL_STEPS = 9
+_AXIAL_STEPS = np.linspace(0, 1, 9)
 
 
 class WebShear(NamedTuple):
@@ -116,39 +116,31 @@ class WebShear(NamedTuple):
 
 def analysed_shear(wall: Wall) -> WebShear:
     """The largest shear, with the largest tension."""
-    shears = wall.forces.at(slice(None), SHEAR).size
+    shears = wall.shears_kn
     combination, end = divmod(int(shears.argmax()), 2)
-    areas = np.array([section.outline.area for section in wall.leg.sections])
-    tension = max(0.0, float((-wall.forces.at(slice(None), AXIAL).least / areas).max()) / 1e3)
+    tension = max(0.0, float((-wall.axial.least / wall.areas_m2).max()) / 1e3)
     name = wall.names[combination]
     return WebShear(wall.make, wall.length_mm, wall.aspect, float(shears.max()), name, wall.place(end), 0.0, tension)
 
 
-def _seismic_axial_kn(wall: Wall, end: int) -> Floats:
-    """Over their whole range: a coupled pier is strongest under another combination than that of its most shear."""
-    axial = wall.forces.at(end, AXIAL)
-    return np.linspace(axial.least[wall.seismic].min(), axial.most[wall.seismic].max(), _AXIAL_STEPS)
-
-
-def design_shear(wall: Wall, steel: Steel, sections: Sections) -> WebShear:
+def design_shear(trial: Trial, analysed: WebShear, sections: Sections) -> WebShear:
     """A special wall's also depends on the moment that its bars can reach."""
-    analysed = analysed_shear(wall)
+    wall = trial.wall
     if not wall.make.special or not wall.seismic.any():
         return analysed
-    forces, reserves = wall.forces, []
-    for end in (0, 1):
-        curves = sections.bending(wall, steel, end)[1]
-        strongest = max(curves.moment_at(way, _seismic_axial_kn(wall, end)).max() for way in (0, 1))
-        reserves.append(strongest / np.maximum(forces.at(end, MOMENT).size, 1e-6))
-    shears = forces.at(slice(None), SHEAR).size.max(axis=1)
+    # Over their whole range: a coupled pier is strongest under another combination than that of its most shear.
+    axial = [least + (most - least) * _AXIAL_STEPS for least, most in wall.seismic_axial_kn]
+    shears = wall.shears_kn.max(axis=1)
     # The earthquake that gives the most shear is raised until one end yields.
     worst = int((shears * wall.seismic).argmax())
-    design = analysed._replace(at_flexural_strength_kn=float(shears[worst] * np.min(reserves, axis=0)[worst]))
+    reserve = min(
+        max(curves.moment_at(way, axial[end]).max() for way in (0, 1)) / max(wall.moments_knm[worst, end], 1e-6)
+        for end, curves in enumerate(sections.bending([trial]))
+    )
+    design = analysed._replace(at_flexural_strength_kn=float(shears[worst] * reserve))
     if not wall.is_wall_pier:
         return design
-    section = sections.reinforced(wall, steel, 0)
-    probable = sections.curves.of(replace(section, fy_mpa=frames.PROBABLE_STRESS * section.fy_mpa), ALONG)
-    moment = probable.moment_at(0, _seismic_axial_kn(wall, 0))
+    moment = sections.curves.in_plane(probable(sections.reinforced(trial, 0))).moment_at(0, axial[0])
     hinged = frames.sway_shear(end_moments_nmm=2e6 * float(moment.max()), clear_mm=1e3 * wall.pier.height_m) / 1e3
     shear_kn, name = min((hinged, "both ends at probable strength"), (wall.overstrength_shear_kn, "with overstrength"))
     return design._replace(shear_kn=shear_kn, combination=name) if shear_kn > design.shear_kn else design
@@ -160,9 +152,9 @@ def least_ratio(web: WebShear, mat: Mat, *, vertical: bool) -> float:
     return walls.light_steel_ratio(bar_mm=mat.diameter_mm, fy_mpa=web.make.grades.fy(mat), vertical=vertical)
 
 
-def least_vertical_ratio(wall: Wall, mat: Mat, at_flexural_strength_kn: float = math.inf) -> float:
+def least_vertical_ratio(wall: Wall, analysed: WebShear, mat: Mat, at_flexural_strength_kn: float = math.inf) -> float:
     """Until its bars are known, a special wall is taken to have the lower phi."""
-    web = analysed_shear(wall)._replace(at_flexural_strength_kn=at_flexural_strength_kn)
+    web = analysed._replace(at_flexural_strength_kn=at_flexural_strength_kn)
     if web.light:
         return least_ratio(web, mat, vertical=True)
     aspect = wall.wall_height_mm / max(wall.length_mm, 1e3 * wall.leg.wall_length_m)
@@ -208,31 +200,30 @@ def face_shear(wall: Wall, mat: Mat) -> tuple[Check, Mat | None]:
 
     They stand at every upright bar, and their spacing is the one up the wall.
     """
-    make, grades, area_m2 = wall.make, wall.make.grades, wall.leg.sections[0].outline.area
+    make, grades, area_m2 = wall.make, wall.make.grades, wall.areas_m2[0]
     d_mm = make.thickness_mm - inset_mm(make, mat.diameter_mm) if make.curtains == 2 else make.thickness_mm / 2
-    stresses = (wall.forces.at(slice(None), AXIAL).least.min(axis=1) / area_m2 / 1e3).tolist()
+    stresses = wall.axial.least.min(axis=1) / area_m2 / 1e3
     web = {"fyt_mpa": grades.fyt_mpa, "web_mm": wall.web_mm, "d_mm": d_mm}
-    cases = [
-        shear_on(Action(shear_kn, name), grades, axial_mpa=stress, cracked=False, **web)
-        for shear_kn, name, stress in zip(wall.face_shear_kn.tolist(), wall.names, stresses, strict=True)
-    ]
-    worst, links, per_mm = max(cases, key=lambda case: case.ratio(0)), None, 0.0
-    if worst.ratio(0) > 1 and make.curtains == 2 and not make.given.vertical:
+    shear, links, per_mm = shear_on(Action(wall.face_shear_kn, ""), grades, axial_mpa=stresses, **web), None, 0.0
+    ratios = shear.ratio(per_mm)
+    if ratios.max() > 1 and make.curtains == 2 and not make.given.vertical:
         row_mm2 = bar_area_mm2(TIE_SIZES_MM[0]) * wall.web_mm / mat.spacing_mm
-        spacing = min(min(case.spacing_mm, row_mm2 / max(case.needed_per_mm, case.least_per_mm)) for case in cases)
+        spacing = float(min(np.min(shear.spacing_mm), row_mm2 / max(shear.needed_per_mm.max(), shear.least_per_mm)))
         if spacing >= LEAST_SPACING_MM:
             links = Mat(TIE_SIZES_MM[0], round_spacing(spacing))
             per_mm = row_mm2 / links.spacing_mm
-            worst = max(cases, key=lambda case: case.ratio(per_mm))
+            ratios = shear.ratio(per_mm)
+    worst = int(ratios.argmax())
+    concrete_kn = float(shear.concrete_kn[worst])
     check = make.check(
         "wall.out-of-plane-shear",
-        worst.action.shear_kn,
-        worst.strength_kn(per_mm),
+        float(wall.face_shear_kn[worst]),
+        float(shear.strength_kn(per_mm)[worst]),
         "Vu <= phi (Vc + Vs); Vc = 0.17 (1 + Nu / 14 Ag) sqrt(fc) b d, with 3.5 Ag for 14 Ag in tension",
         lambda ratio: f"{thicken(make, min(ratio, 1.5))}.",
-        inputs={"b_mm": wall.web_mm, "d_mm": d_mm, "Vc_kN": worst.concrete_kn, "Vs_kN": worst.steel_kn(per_mm)},
+        inputs={"b_mm": wall.web_mm, "d_mm": d_mm, "Vc_kN": concrete_kn, "Vs_kN": shear.steel_kn(per_mm)},
         location=wall.place(),
-        combination=worst.action.combination,
+        combination=wall.names[worst],
     )
     return check, links
 
@@ -243,14 +234,15 @@ def shared_shear_checks(all_walls: Sequence[Wall], phis: Sequence[float]) -> Ite
     heads = feet + [wall.pier.height_m for wall in all_walls]
     directions = np.array([wall.pier.direction for wall in all_walls])
     special = np.array([wall.make.special for wall in all_walls])
-    shears = np.array([wall.forces.at(slice(None), SHEAR).size.max(axis=1) for wall in all_walls])
+    shears = np.array([wall.shears_kn.max(axis=1) for wall in all_walls])
     most = [walls.most_shear(fc_mpa=each.make.grades.fc_mpa, web_mm2=each.web_mm2, shared=True) for each in all_walls]
     strengths = np.multiply(phis, most) / 1e3
-    for number in np.flatnonzero(special).tolist():
-        wall, middle = all_walls[number], (feet[number] + heads[number]) / 2
-        peers = special & (feet <= middle) & (heads > middle) & (np.abs(directions @ directions[number]) > _PARALLEL)
+
+    @cache
+    def check(checker: Checker, middle: float, *direction: float) -> Check:
+        peers = special & (feet <= middle) & (heads > middle) & (np.abs(directions @ direction) > _PARALLEL)
         total = shears[peers].sum(axis=0)
-        check = wall.make.check(
+        return checker(
             "wall.shared-shear",
             float(total.max()),
             float(strengths[peers].sum()),
@@ -258,6 +250,8 @@ def shared_shear_checks(all_walls: Sequence[Wall], phis: Sequence[float]) -> Ite
             lambda ratio: f"Give this storey about {math.ceil(10 * ratio) / 10} times as much wall in this direction.",
             inputs={"piers": int(peers.sum())},
             location=f"piers in one direction at z = {middle:.2f}",
-            combination=wall.names[total.argmax()],
+            combination=all_walls[0].names[total.argmax()],
         )
-        yield number, check
+
+    for number in np.flatnonzero(special).tolist():
+        yield number, check(all_walls[number].make.check, (feet[number] + heads[number]) / 2, *directions[number])

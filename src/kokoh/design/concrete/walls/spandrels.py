@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -17,10 +17,10 @@ from kokoh.design.concrete.rules import fails, material_checks, worst_ratio
 from kokoh.design.concrete.shear import LEAST_SPACING_MM, Action, round_spacing, shear_on
 from kokoh.design.concrete.surface import Reinforced
 from kokoh.design.concrete.walls.additions import with_additions
-from kokoh.design.concrete.walls.bars import ALONG, curtains_of, mats_on_offer, rectangle, yield_stress
+from kokoh.design.concrete.walls.bars import curtains_of, mats_on_offer, probable, rectangle, yield_stress
 from kokoh.design.concrete.walls.diagonal import Coupling, design_diagonals, missing_diagonals
 from kokoh.design.concrete.walls.hoops import steel_kg
-from kokoh.design.concrete.walls.interaction import Interactions
+from kokoh.design.concrete.walls.interaction import Interactions, worst_of
 from kokoh.design.concrete.walls.shear import WebShear, least_ratio, mat_checks
 from kokoh.design.concrete.walls.strength import bending_check, section_inputs, thicken
 from kokoh.design.concrete.walls.subject import AXIAL, MOMENT, SHEAR, Make, Range, combine, holds_a_floor, make_of
@@ -63,22 +63,28 @@ class _Span:
         return self.make.given.horizontal or mats_on_offer(self.make)[0]
 
     def section(self, top: Bars, bottom: Bars) -> Reinforced:
-        """With the wall's horizontal bars between the two. z points up."""
-        web, groups = self.web, []
-        for bars, sign in ((top, 1), (bottom, -1)):
-            groups += [(0, sign * (web.depth_mm / 2 - at), n * bar_area_mm2(size)) for at, n, size in web.layers(bars)]
-        reach = max(web.depth_mm / 2 - web.inset_mm, 1.0)
-        places = np.linspace(-reach, reach, math.ceil(2 * reach / self.side.spacing_mm) + 1)[1:-1]
-        bars_mm = np.concatenate([groups, curtains_of(self.make, places, self.side.diameter_mm)])
-        return rectangle(self.make, web.depth_mm, bars_mm, yield_stress(self.make, top, bottom, self.side))
+        return _section(self.make, self.web, top, bottom, self.side)
 
     def flexure(self, top: Bars, bottom: Bars) -> Check:
         section = self.section(top, bottom)
-        curves, forces = self.curves.of(section, ALONG), self.forces
-        cuts = [(curves.worst(forces.at(cut, AXIAL), forces.at(cut, slice(MOMENT, None))), cut) for cut in range(3)]
-        (worst, cut), inputs = max(cuts), {"h_mm": self.web.depth_mm, **section_inputs(section)}
+        axial, moments = self.forces.at(slice(None), AXIAL), self.forces.at(slice(None), slice(MOMENT, None))
+        cuts = worst_of([self.curves.in_plane(section)] * len(_CUTS), axial, moments)
+        worst, cut = max((worst, cut) for cut, worst in enumerate(cuts))
+        inputs = {"h_mm": self.web.depth_mm, **section_inputs(section)}
         place, name = f"{_CUTS[cut]} of the {self.place}", self.names[worst.combination]
         return bending_check(self.make, "wall.spandrel-flexure", worst, inputs, place, name)
+
+
+@lru_cache(maxsize=1024)
+def _section(make: Make, web: Web, top: Bars, bottom: Bars, side: Mat) -> Reinforced:
+    """With the wall's horizontal bars between the two. z points up."""
+    groups = []
+    for bars, sign in ((top, 1), (bottom, -1)):
+        groups += [(0, sign * (web.depth_mm / 2 - at), n * bar_area_mm2(size)) for at, n, size in web.layers(bars)]
+    reach = max(web.depth_mm / 2 - web.inset_mm, 1.0)
+    places = np.linspace(-reach, reach, math.ceil(2 * reach / side.spacing_mm) + 1)[1:-1]
+    bars_mm = np.concatenate([groups, curtains_of(make, places, side.diameter_mm)])
+    return rectangle(make, web.depth_mm, bars_mm, yield_stress(make, top, bottom, side))
 
 
 def design_spandrel(
@@ -184,10 +190,9 @@ def _as_segment(span: _Span) -> tuple[list[Check], dict[str, str]]:
 def _as_frame_beam(span: _Span, top: Bars, bottom: Bars) -> tuple[list[Check], dict[str, str]]:
     """Hoops over the whole span carry the shear of two hinges, with no help from the concrete."""
     make, web, beam, grades = span.make, span.web, span.coupling, span.make.grades
-    section = span.section(top, bottom)
-    probable = span.curves.of(replace(section, fy_mpa=frames.PROBABLE_STRESS * section.fy_mpa), ALONG)
+    curves = span.curves.in_plane(probable(span.section(top, bottom)))
     pushed = np.array(max(0.0, span.forces.at(slice(None), AXIAL).mean.max()))
-    moments = float(probable.moment_at(0, pushed) + probable.moment_at(1, pushed))
+    moments = float(curves.moment_at(0, pushed) + curves.moment_at(1, pushed))
     sway = frames.sway_shear(end_moments_nmm=1e6 * moments, clear_mm=beam.clear_mm) / 1e3
     action = max(beam.action, Action(sway + span.gravity_shear_kn, "both ends hinged, with the gravity load"))
     d_mm = min(web.d_mm(top), web.d_mm(bottom))

@@ -1,8 +1,8 @@
 """What a pier is designed from: its size, materials, given bars and forces."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from kokoh.codes.sni1726.systems import SYSTEMS
 from kokoh.codes.sni2847 import walls
 from kokoh.design.concrete.basis import Basis, Grades
 from kokoh.design.concrete.rules import Checker
-from kokoh.design.concrete.system import storey_magnifier
+from kokoh.design.concrete.system import storey_magnifiers
 from kokoh.design.forces import MZ, VY, Combiner, N
 from kokoh.project.notation import Bars, Mat, Ties, read_bars, read_beam_bars, read_mat, read_ties
 from kokoh.response import Detailing, DirectionSummary, WallForces
@@ -86,33 +86,66 @@ def combine(combiner: Combiner, forces: Floats, earthquake: float = 1.0) -> Rang
     return Range((gravity + factor * sway).reshape(shape), (factor * spread).reshape(shape))
 
 
+@dataclass(frozen=True, eq=False)
+class Leaf:
+    """The concrete in which a pier's own bars stand. Like piers share one."""
+
+    make: Make
+    web_mm: float
+    crossed_mm: tuple[float, ...]  # the thickness of a cross wall beyond each end
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Wall:
     """One pier. Forces are in kN and kNm, with axial force positive in compression."""
 
     pier: Pier
     leg: Leg
-    make: Make
+    leaf: Leaf
     names: tuple[str, ...]
     seismic: Bools
     forces: Range  # (combinations, 2, 2 + normals) on the sections at the foot and the head
     overstrength_shear_kn: float
-    web_axial: Range  # (combinations, 2) on the web alone
+    web_least_kn: Floats  # (combinations,) on the web alone
+    web_most_kn: Floats
     sustained_kn: Floats  # (combinations,) the factored dead load on the web
     face_moment_knm: Floats  # (combinations,) out of plane, over the web's length
     face_shear_kn: Floats
     local_moment_knm_m: Floats  # (combinations,) under beams and plates
 
     @cached_property
+    def make(self) -> Make:
+        return self.leaf.make
+
+    @cached_property
     def web_mm(self) -> float:
-        return round(self.pier.length_m * 1e3)
+        return self.leaf.web_mm
+
+    @cached_property
+    def axial(self) -> Range:
+        """(combinations, 2) at the foot and the head, as are the next two."""
+        return self.forces.at(slice(None), AXIAL)
+
+    @cached_property
+    def shears_kn(self) -> Floats:
+        return self.forces.at(slice(None), SHEAR).size
+
+    @cached_property
+    def moments_knm(self) -> Floats:
+        return self.forces.at(slice(None), MOMENT).size
+
+    @cached_property
+    def seismic_axial_kn(self) -> list[tuple[float, float]]:
+        """At each end, the least and the most in an earthquake."""
+        least, most = self.axial.least[self.seismic].min(axis=0), self.axial.most[self.seismic].max(axis=0)
+        return list(zip(least.tolist(), most.tolist(), strict=True))
 
     @cached_property
     def length_mm(self) -> float:
         """lw, over the columns or cross walls at its ends."""
         return round((self.pier.length_m + sum(self.leg.beyond_m)) * 1e3)
 
-    @property
+    @cached_property
     def web_mm2(self) -> float:
         """Acv."""
         return self.length_mm * self.make.thickness_mm
@@ -125,18 +158,31 @@ class Wall:
     def aspect(self) -> float:
         return self.wall_height_mm / self.length_mm
 
-    @property
+    @cached_property
+    def areas_m2(self) -> list[float]:
+        """Of its two sections."""
+        return [section.outline.area for section in self.leg.sections]
+
+    @cached_property
+    def flange_piers(self) -> frozenset[int]:
+        return frozenset(flange.pier for section in self.leg.sections for flange in section.flanges)
+
+    @cached_property
+    def is_bent_locally(self) -> bool:
+        return bool(self.local_moment_knm_m.any())
+
+    @cached_property
     def plain(self) -> bool:
         return not any(section.flanges or section.columns for section in self.leg.sections)
 
-    @property
+    @cached_property
     def is_wall_pier(self) -> bool:
         """A narrow segment of a special wall that stands alone (18.10.8)."""
         narrow = self.length_mm <= walls.PIER_THICKNESSES * self.make.thickness_mm
         tall = self.pier.height_m * 1e3 >= walls.SLENDER_ASPECT * self.length_mm
         return self.make.special and self.plain and narrow and tall
 
-    @property
+    @cached_property
     def is_like_column(self) -> bool:
         return self.is_wall_pier and self.length_mm <= walls.COLUMN_THICKNESSES * self.make.thickness_mm
 
@@ -197,36 +243,59 @@ def holds_a_floor(basis: Basis, foot_m: float, top_m: float) -> bool:
 
 
 def walls_of(building: Building, basis: Basis, forces: WallForces) -> list[Wall]:
-    structure = basis.structure
-    local = np.zeros((len(structure.piers), len(basis.combiner.names)))
-    np.maximum.at(local, [strip.pier for strip in structure.strips], combine(basis.combiner, forces.strips).size.T)
-    return [_wall(building, basis, number, forces.legs[:, number], local[number]) for number in range(len(local))]
+    structure, combiner, own = basis.structure, basis.combiner, basis.response.demands.pier_forces
+    piers, legs, magnified = structure.piers, structure.legs, forces.legs.copy()
+    magnifiers = storey_magnifiers(np.array([pier.head_nodes[0] for pier in piers]), basis)
+    magnified[len(Gravity) :, ..., MOMENT:] *= magnifiers[:, None, None]
+    whole, tension = combine(combiner, magnified), combine(combiner, own[..., N])
+    least, most = -tension.most.max(axis=2), -tension.least.min(axis=2)
+    ways = [direction_of(basis, pier.direction) for pier in piers]
+    overstrengths = [way.omega0 / way.rho for way in ways]
+    shears = {each: combine(combiner, forces.legs[..., SHEAR], each).size.max(axis=(0, 2)) for each in {*overstrengths}}
+    sustained = -np.outer(own[Gravity.DEAD, :, :, N].min(axis=1), combiner.gravity_factors[:, Gravity.DEAD])
+    face_shears, face_moments = _face_forces(building, basis)
+    local = np.zeros((len(piers), len(combiner.names)))
+    np.maximum.at(local, [strip.pier for strip in structure.strips], combine(combiner, forces.strips).size.T)
+    return [
+        Wall(
+            pier=piers[number],
+            leg=legs[number],
+            leaf=leaf,
+            names=combiner.names,
+            seismic=combiner.seismic,
+            forces=whole.at(number),
+            overstrength_shear_kn=float(shears[overstrengths[number]][number]),
+            web_least_kn=least[:, number],
+            web_most_kn=most[:, number],
+            sustained_kn=sustained[number],
+            face_moment_knm=face_moments[:, number],
+            face_shear_kn=face_shears[:, number],
+            local_moment_knm_m=local[number],
+        )
+        for number, leaf in enumerate(_leaves(building, basis))
+    ]
 
 
-def _wall(building: Building, basis: Basis, number: int, forces: Floats, local_knm_m: Floats) -> Wall:
-    pier, leg, combiner = basis.structure.piers[number], basis.structure.legs[number], basis.combiner
-    lateral = holds_a_floor(basis, pier.foot[2] - LEVEL_M * (pier.height_m < 2 * LEVEL_M), leg.wall_z_m[1])
-    forces = forces.copy()
-    forces[len(Gravity) :, :, MOMENT:] *= storey_magnifier(int(pier.head_nodes[0]), basis)
-    own = basis.response.demands.pier_forces[:, number]
-    web, direction = combine(combiner, own), direction_of(basis, pier.direction)
-    inertia_kn_m = combiner.seismic * _face_load_kpa(building, basis, pier) * pier.length_m
-    span_m = leg.unbraced_m
-    shear_m, moment_m2 = (span_m, span_m**2 / 2) if leg.cantilever else (span_m / 2, span_m**2 / 8)
-    return Wall(
-        pier=pier,
-        leg=leg,
-        make=make_of(building, basis, pier.elements, pier.thickness_m, pier.direction, lateral=lateral),
-        names=combiner.names,
-        seismic=combiner.seismic,
-        forces=combine(combiner, forces),
-        overstrength_shear_kn=float(combine(combiner, forces[..., SHEAR], direction.omega0 / direction.rho).size.max()),
-        web_axial=Range(-web.mean[..., N], web.spread[..., N]),
-        sustained_kn=-combiner.gravity_factors[:, Gravity.DEAD] * own[Gravity.DEAD, :, N].min(),
-        face_moment_knm=web.size[..., MZ].max(axis=1) + inertia_kn_m * moment_m2,
-        face_shear_kn=web.size[..., VY].max(axis=1) + inertia_kn_m * shear_m,
-        local_moment_knm_m=local_knm_m,
+def _leaves(building: Building, basis: Basis) -> Iterator[Leaf]:
+    leaf = cache(Leaf)
+    for pier, leg in zip(basis.structure.piers, basis.structure.legs, strict=True):
+        lateral = holds_a_floor(basis, pier.foot[2] - LEVEL_M * (pier.height_m < 2 * LEVEL_M), leg.wall_z_m[1])
+        make = make_of(building, basis, pier.elements, pier.thickness_m, pier.direction, lateral=lateral)
+        posts = {end for section in leg.sections for end in section.column_ends}
+        crossed = (0.0 if end in posts else round(1e3 * float(beyond), 2) for end, beyond in enumerate(leg.beyond_m))
+        yield leaf(make, round(pier.length_m * 1e3), tuple(crossed))
+
+
+def _face_forces(building: Building, basis: Basis) -> tuple[Floats, Floats]:
+    """(combinations, piers) the shear and the moment out of plane."""
+    structure, combiner = basis.structure, basis.combiner
+    analysed = combine(combiner, basis.response.demands.pier_forces[..., [VY, MZ]]).size.max(axis=2)
+    kn_m = np.outer(
+        combiner.seismic, [_face_load_kpa(building, basis, each) * each.length_m for each in structure.piers]
     )
+    # Half of a span that is held at both ends is loaded as a cantilever is.
+    reach_m = np.array([leg.unbraced_m / (1 if leg.cantilever else 2) for leg in structure.legs])
+    return analysed[..., 0] + kn_m * reach_m, analysed[..., 1] + kn_m * reach_m**2 / 2
 
 
 def _face_load_kpa(building: Building, basis: Basis, pier: Pier) -> float:
@@ -235,11 +304,3 @@ def _face_load_kpa(building: Building, basis: Basis, pier: Pier) -> float:
     finish_kpa = max((panel.finish_kpa for panel in element.walls), default=0.0)
     weight_kpa = element.material.unit_weight_kn_m3 * pier.thickness_m + finish_kpa
     return max(0.4 * seismic.plateau_g * seismic.importance, 0.1) * weight_kpa
-
-
-def stack_of(all_walls: Sequence[Wall], number: int) -> list[int]:
-    """The pier and those under it, down to the foot of the wall."""
-    stack = [number]
-    while (below := all_walls[stack[-1]].leg.below) >= 0:
-        stack.append(below)
-    return stack
