@@ -31,7 +31,7 @@ def beam_cut(place: str, profile: Profile, web: Web, bars: tuple[Bars, Bars], si
     outer = max(([bar for bar in face if abs(bar[1] - face[0][1]) < bar[2]] for face in (top, bottom)), key=len)
     for across in _legs([bar[0] - middle_y for bar in outer], legs, y):
         lines.append([(across, -z), (across, z)])
-    hoops = tuple(np.add(line, profile.web_centre_mm) for line in lines)
+    hoops = tuple(np.array([(middle_y + y, middle_z + z) for y, z in line]) for line in lines)
     return Cut(place, profile.outline, np.array(points).reshape(-1, 3), hoops)
 
 
@@ -57,13 +57,16 @@ def column_cut(cage: Cage, ties: Ties) -> Cut:
     return Cut("", outline, bars, tuple(lines))
 
 
-def _crossties(hoop: Polygon, points_mm: Floats, ties: Ties) -> Iterator[Floats]:
-    reach = hoop.length
+def _crossties(hoop: Polygon, points_mm: Floats, ties: Ties) -> Floats:
+    """(n, 2, 2) each from one side of the hoop to the other."""
+    reach, lines = hoop.length, []
     for axis, legs in enumerate(ties.legs):
-        places = np.unique(points_mm[:, axis].round()).tolist()
+        places = sorted(set(points_mm[:, axis].round().tolist()))
         for place in _legs(places, legs, max(map(abs, places))):
-            line = shapely.linestrings(np.roll([(place, -reach), (place, reach)], axis, axis=1))
-            yield from map(shapely.get_coordinates, shapely.get_parts(shapely.intersection(line, hoop)))
+            lines.append([(-reach, place), (reach, place)] if axis else [(place, -reach), (place, reach)])
+    parts = shapely.get_parts(shapely.intersection(shapely.linestrings(np.reshape(lines, (-1, 2, 2))), hoop))
+    parts = parts[shapely.length(parts) > 0]
+    return shapely.get_coordinates(shapely.get_point(parts[:, None], [0, -1]).ravel()).reshape(-1, 2, 2)
 
 
 def _legs(bars_mm: list[float], legs: int, reach_mm: float) -> list[float]:

@@ -71,6 +71,7 @@ class SpanCutter:
         self._basis, self._layout = basis, layout
         dead = demands.frame_forces[Gravity.DEAD][:, [0, -1]] * layout.axes[:, 2, 2, None, None]
         self._shears, self._moments = dead[..., VZ].tolist(), dead[..., MY].tolist()
+        self._stations_m = demands.stations_m - demands.stations_m[:, :1]
         self._joints, self._nodes = layout.joints.tolist(), model.frames.nodes.tolist()
         self._directions, self._lengths_m = layout.axes[:, 0, :2].tolist(), layout.lengths_m.tolist()
         self._in_wall, self._wall_beyond = layout.in_wall.tolist(), layout.wall_beyond.tolist()
@@ -137,7 +138,11 @@ class SpanCutter:
         return End(joint, node, (x, y), supported, restrained, hinge, continuous, beside_cantilever, seat)
 
     def _span(self, frames: tuple[int, ...], ends: tuple[End, End], inner: tuple[Meets, ...]) -> Span:
-        stations = self._layout.stations_m(self._basis.response.demands.stations_m, frames)
+        stations = (
+            self._stations_m[frames[0]]
+            if len(frames) == 1
+            else self._layout.stations_m(self._basis.response.demands.stations_m, frames)
+        )
         clear_mm, make, (x, y) = stations.item(-1) * 1e3, self._basis.makes[frames[0]], ends[0].direction
         kind, along_x = self._kind(frames, ends, clear_mm / make.profile.depths_mm[1]), abs(x) >= abs(y)
         if kind is Kind.FRAME or kind is Kind.COUPLING:
