@@ -23,6 +23,10 @@ _ON_GRADE = (
     "It rests on the soil and carries no column or structural wall, so it is outside the scope of SNI 2847 (1.4.7). "
     "If it spans between beams or piles, set on_ground = false in an override."
 )
+_TREADS = (
+    "Steel treads between stringers count as weight, and bring the stair's live load. "
+    "The stringers are checked; the treads are not."
+)
 _STEEL_STANDARDS = {f"SNI 1729:{year}": (f"SNI 1729:{year}", f"SNI 7860:{year}") for year in (2020, 2015)}
 _NO_DESIGN = Design(elements={})
 
@@ -142,6 +146,8 @@ def _set_aside(index: int, building: Building, idealisation: Idealisation) -> El
         return ElementResult(element, Status.NOT_CHECKED, idealisation.left_out[index])
     if idealisation.structure is None:
         return ElementResult(element, Status.NOT_CHECKED, "The model holds no structure that can be analysed.")
+    if index in idealisation.structure.stairs.treads:
+        return ElementResult(element, Status.NON_STRUCTURAL, _TREADS)
     return None
 
 

@@ -231,6 +231,8 @@ class Stairs:
     strips: tuple[StairStrip, ...] = ()
     finishes: Mapping[int, int] = field(default_factory=dict)  # treads and tiles, and the element on which each lies
     left_out: Mapping[int, str] = field(default_factory=dict)  # with the reason; they count as weight only
+    treads: frozenset[int] = frozenset()  # steel flights and steps between stringers that are in the model
+    sliding: frozenset[int] = frozenset()  # the frames of stringers that slide at one end
 
 
 @dataclass(frozen=True, eq=False)
