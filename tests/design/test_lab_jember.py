@@ -127,3 +127,9 @@ def test_opensees_finds_the_same_forces_in_every_link(lab, tmp_path):
         # A force that is next to nothing is held to a twentieth of the largest of its kind.
         scale = np.maximum(np.abs(expected), np.abs(expected).max(axis=(0, 1)) / 20)
         assert (np.abs(ours - expected) / scale).max() < 0.01, case
+
+
+def test_the_stair_leans_on_nothing_and_its_landing_holds_its_beam(lab):
+    assert len(lab.structure.stairs.treads) == 10
+    names = [name for name in lab.numbers if name.startswith(("Balok tangga", "Balok bordes", "Balok anak koridor"))]
+    assert max(check.ratio for name in names for check in lab.design.elements[lab.numbers[name]].checks) < 0.75

@@ -1,14 +1,18 @@
 """Steel members of whole models: by hand, and what holds them."""
 
 import math
+from dataclasses import replace
 
 import kit
+import numpy as np
 import pytest
 from braced import CROSS, PIPE, SLAB_M, Run, bare, braced
 
 from kokoh.checks import Status
+from kokoh.design.forces import MY, Combined
 from kokoh.design.steel.basis import steel_basis
-from kokoh.design.steel.member import Mode
+from kokoh.design.steel.member import Loading, Mode, Unbraced
+from kokoh.design.steel.usage import on_section, side
 
 CALM = {"sds": 0.01, "sd1": 0.01, "s1": 0.01}
 JOIST = kit.ISection(0.3, 0.15, 0.0065, 0.009)
@@ -101,6 +105,21 @@ def test_a_joist_in_the_web_stops_twist_but_leads_nowhere(platform):
     assert lengths(platform, "Balok A1-B1 L1") == [
         {Mode.ABOUT_X: 6, Mode.ABOUT_Y: 6, Mode.TWIST: 3, Mode.TOP: 3, Mode.BOTTOM: 3}
     ]
+
+
+def test_a_stay_on_the_tension_flange_does_not_double_the_cb_of_the_other(platform):
+    """Fixed ends: Cb = 2.38 goes with wL2/12, so the top flange, which has wL2/24, gets half of it."""
+    a = platform.assessment
+    basis = steel_basis(a.building, platform.structure, platform.response, a.project)
+    girder = basis.members[basis.member_of[platform.frames("Balok A1-B1 L1")[0]]]
+    halves = girder.unbraced[Mode.BOTTOM]
+    along = np.interp(girder.stations_m.ravel(), girder.stations_m.ravel()[[0, -1]], (0, 1))
+    forces = np.zeros((1, len(along), 6))
+    forces[..., MY] = 100 * (1 - 6 * along * (1 - along))
+    loading, whole = Loading(("D",), Combined(forces, 0 * forces, 0 * forces)), (Unbraced(6.0, (0, 2)),) * 2
+    for bottom, cb in ((whole, 2.38), (halves, 1.19)):
+        member = replace(girder, unbraced={**girder.unbraced, Mode.TOP: whole, Mode.BOTTOM: bottom})
+        assert side(member, on_section(member, loading), Mode.TOP, basis.edition).cb == near(cb, 0.01)
 
 
 def test_a_pass_under_own_weight_says_so(platform):

@@ -30,8 +30,9 @@ def _stepped(name: str, fy: tuple[float, float, float], fu: float, ry: float) ->
     return Specification(name, fy[0], fu, ry, 1.2, ((16, fy[1]), (40, fy[2])))
 
 
-def _european(fy: float, thick_fy: float, fu: float, ry: float) -> tuple[str, Specification]:
-    return rf"s ?{fy}", Specification(f"S{fy}", fy, fu, ry, 1.2, ((40, thick_fy),))
+def _european(fy: tuple[float, float, float], fu: float, ry: float) -> tuple[str, Specification]:
+    """By the steps of EN 10025, to which the steel is made."""
+    return rf"s ?{fy[0]}", _stepped(f"S{fy[0]}", fy, fu, ry)
 
 
 _GRADE = r"[ ,.-]*(?:gr(?:ade)?)?[ .-]*"
@@ -69,12 +70,12 @@ _PLAIN: tuple[tuple[str, Specification], ...] = (
     (rf"{_ASTM}500", Specification("A500 Gr A", 270, 310, 1.6, 1.3, round_fy_mpa=230)),
     (rf"{_ASTM}1085", Specification("A1085", 345, 450, 1.25, 1.15)),
     (rf"{_ASTM}53", Specification("A53 Gr B", 240, 415, 1.6, 1.2)),
-    _european(235, 215, 360, 1.45),
-    _european(275, 255, 410, 1.35),
-    _european(355, 335, 470, 1.25),
-    _european(420, 390, 520, 1.25),
-    _european(450, 410, 550, 1.2),
-    _european(460, 430, 540, 1.2),
+    _european((235, 225, 215), 360, 1.45),
+    _european((275, 265, 255), 410, 1.35),
+    _european((355, 345, 335), 470, 1.25),
+    _european((420, 400, 390), 520, 1.25),
+    _european((450, 430, 410), 550, 1.2),
+    _european((460, 440, 430), 540, 1.2),
     (r"q ?235", _stepped("Q235", (235, 225, 215), 370, 1.5)),
     (r"q ?275", _stepped("Q275", (275, 265, 255), 410, 1.3)),
     (r"q ?345", _stepped("Q345", (345, 335, 325), 470, 1.3)),

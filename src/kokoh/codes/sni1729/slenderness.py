@@ -7,7 +7,6 @@ from typing import NamedTuple
 from kokoh.codes.sni1729.edition import E_MPA
 
 HOLLOW_WALL_SHARE = 0.93  # of the nominal thickness of a cold-formed hollow section (B4.2)
-MOST_WEB_SLENDERNESS = 260.0  # with no stiffeners (F13.2)
 
 
 class Part(StrEnum):
@@ -83,6 +82,11 @@ def web_limits(*, fy_mpa: float, hc_over_hp: float | None = None, shape_factor: 
 def box_limits(fy_mpa: float) -> tuple[tuple[float, float], tuple[float, float]]:
     """The compact and the noncompact limit in flexure: of the flanges, and of the webs."""
     return (1.12 * root(fy_mpa), 1.40 * root(fy_mpa)), (2.42 * root(fy_mpa), 5.70 * root(fy_mpa))
+
+
+def most_web_slenderness(fy_mpa: float) -> float:
+    """With no stiffeners (F13.2)."""
+    return min(260.0, 0.40 * E_MPA / fy_mpa)
 
 
 def most_pipe_slenderness(fy_mpa: float) -> float:

@@ -10,11 +10,12 @@ import numpy as np
 from kokoh.building.model import Building, Role
 from kokoh.building.steel.measure import steel_section
 from kokoh.building.steel.properties import steel_of
-from kokoh.building.steel.section import Plates, SteelSection
+from kokoh.building.steel.section import Kind, Plates, SteelSection
 from kokoh.codes.sni1729.edition import EDITIONS
 from kokoh.codes.sni1729.slenderness import HOLLOW_WALL_SHARE
 from kokoh.design.forces import combiner
 from kokoh.design.layout import Line, lay_out, runs
+from kokoh.design.steel.chords import chord_forces
 from kokoh.design.steel.holds import find_holds
 from kokoh.design.steel.member import End, Mode, Span, SteelBasis, SteelMember, Unbraced
 from kokoh.design.steel.placing import place
@@ -26,6 +27,8 @@ from kokoh.response import Response
 from kokoh.structure import Meets, Structure
 
 _FLEXURAL = (Mode.ABOUT_X, Mode.ABOUT_Y)
+_DEEPEST_TUBE_MM, _THICKEST_TUBE_MM = 400, 12  # of those that mills stock
+_UNKNOWN_CORNER = 1.5  # of the wall, which leaves the flat width of B4.1b(d)
 
 
 def steel_basis(building: Building, structure: Structure, response: Response, project: Project) -> SteelBasis:
@@ -41,6 +44,7 @@ def steel_basis(building: Building, structure: Structure, response: Response, pr
         combiner=combiner(response.demands),
         placing=placing,
         sway=find_sway(structure, layout, response, holds.for_columns),
+        chords_kn=chord_forces(structure, layout, response.demands),
         members=(),
         member_of={},
     )
@@ -57,9 +61,12 @@ def steel_basis(building: Building, structure: Structure, response: Response, pr
 @lru_cache(maxsize=1024)
 def design_section(drawn: SteelSection) -> SteelSection:
     """A cold-formed hollow section is designed on less than its nominal wall."""
-    if drawn.kind not in CLOSED or not drawn.rolled:
+    stocked = drawn.tw_mm == drawn.tf_mm <= _THICKEST_TUBE_MM and drawn.d_mm <= _DEEPEST_TUBE_MM
+    if drawn.kind not in CLOSED or not (drawn.rolled or stocked):
         return drawn
     plates = Plates(**{each.name: getattr(drawn, each.name) for each in fields(Plates)})
+    if drawn.kind is Kind.BOX and not drawn.r_mm:  # architects draw tubes with square corners
+        plates = replace(plates, r_mm=min(_UNKNOWN_CORNER * drawn.tw_mm, drawn.bf_mm / 4))
     thinner = steel_of(replace(plates, tw_mm=HOLLOW_WALL_SHARE * drawn.tw_mm, tf_mm=HOLLOW_WALL_SHARE * drawn.tf_mm))
     return replace(thinner, name=drawn.name, rolled=True, x_axis=drawn.x_axis, y_axis=drawn.y_axis)
 

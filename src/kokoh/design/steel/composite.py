@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from kokoh.building.model import Substance
+from kokoh.building.model import Role, Substance
 from kokoh.building.steel.section import Kind
 from kokoh.checks import Check
 from kokoh.codes.sni1729 import composite as rules
@@ -43,6 +43,8 @@ def composite_action(member: SteelMember, basis: SteelBasis) -> Composite | None
     element, panel = basis.placing.slabs[basis.placing.slab_on[frame]]
     material, cover_mm = basis.building.elements[element].material, 1e3 * float(basis.placing.cover_m[frame])
     topping_mm = min(1e3 * panel.thickness_m, cover_mm - RIB_MM)
+    if basis.building.elements[element].role is Role.STAIR:
+        return None
     if material.substance is not Substance.CONCRETE or not material.fc_mpa or topping_mm < _LEAST_TOPPING_MM - 0.5:
         return None
     moments = -forces_along(basis.response.demands, member.frames)[: len(Gravity), :, MY].sum(axis=0)

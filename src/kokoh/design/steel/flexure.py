@@ -129,7 +129,7 @@ def _flanged(case: _Case) -> Bending:
     """An I or a channel. A cold-formed channel, or one with a noncompact web, is held to first yield."""
     s, fy = case.s, case.fy
     depth, limits = web(s).slenderness, local.web_limits(fy_mpa=fy)
-    if depth > (local.MOST_WEB_SLENDERNESS if s.kind is Kind.I else limits[1]):
+    if depth > (local.most_web_slenderness(fy) if s.kind is Kind.I else limits[1]):
         raise OutOfScope(_SLENDER_WEB)
     if s.kind is Kind.I and (not s.equal_flanges or depth > limits[0]):
         return _girder(case)

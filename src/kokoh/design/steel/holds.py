@@ -76,8 +76,9 @@ def joints_along(line: Line, layout: Layout) -> list[int]:
 
 def find_holds(structure: Structure, layout: Layout) -> Holds:
     bars: dict[int, list[tuple[int, Vector]]] = defaultdict(list)
-    for (first, second), (x, y, z) in zip(layout.joints.tolist(), layout.axes[:, 0].tolist(), strict=True):
-        if first != second:
+    ways = layout.axes[:, 0].tolist()
+    for frame, ((first, second), (x, y, z)) in enumerate(zip(layout.joints.tolist(), ways, strict=True)):
+        if first != second and frame not in structure.stairs.sliding:
             bars[first].append((second, (x, y, z)))
             bars[second].append((first, (x, y, z)))
     braced = Held(bars, {}).given(_stiff_things(structure, layout))

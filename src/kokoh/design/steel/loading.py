@@ -4,7 +4,7 @@ import numpy as np
 
 from kokoh.arrays import Floats
 from kokoh.codes.sni1729 import combined as rules
-from kokoh.design.forces import Combined, forces_along
+from kokoh.design.forces import Combined, N, forces_along
 from kokoh.design.steel.member import Loading, SteelBasis, SteelMember
 from kokoh.structure import Gravity
 
@@ -25,6 +25,9 @@ def loading_of(member: SteelMember, basis: SteelBasis) -> Loading:
     scale = np.ones((count, len(response.demands.cases)))
     scale[:, len(Gravity) :] = lateral[:, [int(case.endswith("y")) for case in response.demands.cases[len(Gravity) :]]]
     forces = forces_along(response.demands, member.frames)
+    if any(frame in basis.chords_kn for frame in member.frames):
+        chords_kn = np.array([basis.chords_kn.get(frame, np.zeros(len(Gravity))) for frame in member.frames]).T
+        forces[: len(Gravity), :, N] += np.repeat(chords_kn, member.stations_m.shape[1], axis=1)
     parts = (combiner.factors.reshape(3, count, -1) * scale) @ forces.reshape(len(forces), -1)
     if response.leaning:
         # What gravity itself pushes the storey over by adds to its lack of plumb.

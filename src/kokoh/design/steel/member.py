@@ -118,6 +118,7 @@ class SteelBasis:
     combiner: Combiner
     placing: Placing
     sway: Sway
+    chords_kn: Mapping[int, Floats]  # by frame, the axial force of each gravity case that a diaphragm took from it
     members: tuple[SteelMember, ...]
     member_of: Mapping[int, int]  # by frame; a frame inside a joint has none
 

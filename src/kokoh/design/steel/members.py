@@ -12,13 +12,14 @@ from kokoh.design.merging import add_pieces_within_joints, merge
 from kokoh.design.outcome import Connection, Design, ElementDesign
 from kokoh.design.steel.additions import Addition
 from kokoh.design.steel.basis import steel_basis
+from kokoh.design.steel.bearing import web_bearings
 from kokoh.design.steel.checks import examine
 from kokoh.design.steel.composite import composite_action
 from kokoh.design.steel.connections import connections
 from kokoh.design.steel.deflection import deflection_check
 from kokoh.design.steel.loading import loading_of, sway_load_shares
 from kokoh.design.steel.member import Loading, SteelBasis, SteelMember
-from kokoh.design.steel.remarks import UNLOADED, assumptions, findings, is_unloaded
+from kokoh.design.steel.remarks import STIFFENERS, STUDS, UNLOADED, assumptions, findings, is_unloaded
 from kokoh.design.steel.seismic.rules import seismic_additions
 from kokoh.project.settings import Project
 from kokoh.response import Response
@@ -58,14 +59,19 @@ def _design(member: SteelMember, loading: Loading, addition: Addition, basis: St
     checks, interactions = examine(member, loading, basis.edition, tension_only=addition.tension_only, sagging=sagging)
     if beam:
         checks.append(deflection_check(member, basis, composite.inertia_mm4 if composite else None))
+    listed = {}
     if composite:
         checks.append(composite.construction)
+        listed[STUDS] = composite.studs
+    for bearing in web_bearings(member, basis) if beam else ():
+        checks.append(bearing.check)
+        if bearing.stiffeners:
+            listed[STIFFENERS] = "; ".join(filter(None, (listed.get(STIFFENERS), bearing.stiffeners)))
     if member.role is Role.COLUMN:
         checks += _stability(member, basis)
     if is_unloaded(member, basis):
         checks = [replace(check, advice=UNLOADED) if check.status is Status.PASS else check for check in checks]
-    studs = {"Studs": composite.studs} if composite else {}
-    return ElementDesign((*checks, *addition.checks), studs, interactions=interactions)
+    return ElementDesign((*checks, *addition.checks), listed, interactions=interactions)
 
 
 def _stability(member: SteelMember, basis: SteelBasis) -> list[Check]:

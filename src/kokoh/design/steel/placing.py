@@ -20,7 +20,7 @@ _SAMPLES = np.array([0.2, 0.5, 0.8])
 class Placing:
     centres: Floats  # (frames, 2, 3) the points on the solid's own axis that are nearest to the nodes
     sizes_m: Floats  # (frames, 2) along the frame's y and z
-    slabs: tuple[tuple[int, SlabPanel], ...]  # those of the structure, each with its element
+    slabs: tuple[tuple[int, SlabPanel], ...]  # those of the structure and its concrete landings, each with its element
     slab_on: Ints  # for each frame, the one that lies on it all along, or NONE
     cover_m: Floats  # from the top of the frame to the top of that slab
 
@@ -33,7 +33,16 @@ def place(building: Building, structure: Structure, layout: Layout) -> Placing:
     sizes = np.array([(section.width_m, section.depth_m) for section in origins.sections])
     elements = sorted({piece.element for slab in structure.slabs for piece in slab.pieces})
     slabs = tuple((element, panel) for element in elements for panel in building.elements[element].slabs)
+    slabs += _landings(structure)
     return Placing(centres, sizes, slabs, *_under_slabs([panel for _, panel in slabs], centres, sizes, layout))
+
+
+def _landings(structure: Structure) -> tuple[tuple[int, SlabPanel], ...]:
+    pieces = dict.fromkeys(piece for strip in structure.stairs.strips for piece in strip.pieces if not piece.is_flight)
+    return tuple(
+        (p.element, SlabPanel(outline=p.plan, top=p.soffit + np.array([p.waist_m, 0, 0]), thickness_m=p.waist_m))
+        for p in pieces
+    )
 
 
 def _axis(building: Building, elements: tuple[int, ...], nodes: Floats) -> Floats:

@@ -17,6 +17,7 @@ from kokoh.structure import Gravity, Meets
 _LOADED = 0.1  # of its strength: a strut that carries less is not worth a word on its slenderness
 _TRACE = 0.02  # of the dead load's effect
 
+STUDS, STIFFENERS = "Studs", "Bearing stiffeners"  # as they are listed with a beam
 UNLOADED = "No floor or roof load reaches it, so this pass does not show that it could carry one."
 
 _METHOD = (
@@ -33,6 +34,10 @@ _BARE = "Steel beams are checked alone, with no help from the slab, unless an ov
 _COMPOSITE = (
     "Composite beams are unpropped, under a deck with 50 mm ribs, with studs of 19 mm at 150 mm or more. "
     "The analysis keeps the stiffness of the bare steel."
+)
+_SLIDING = (
+    "A stringer of a steel stair spans simply and slides at one end, so it neither braces the storey nor props a "
+    'floor. Detail it so, with room for the drift, or set ends = "pinned" in an override to hold both ends.'
 )
 _BY_KIND: tuple[tuple[Callable[[SteelMember], bool], Assumption], ...] = (
     (
@@ -90,10 +95,12 @@ def assumptions(basis: SteelBasis, designs: Sequence[ElementDesign]) -> Iterator
     beams = [design for member, design in zip(basis.members, designs, strict=True) if member.role is Role.BEAM]
     if beams:
         yield Assumption("steel deflection", "l / 360, l / 240", _DEFLECTION)
-    if not all(design.reinforcement for design in beams):
+    if not all(STUDS in design.reinforcement for design in beams):
         yield Assumption("override.composite", False, _BARE)
-    if any(design.reinforcement for design in beams):
+    if any(STUDS in design.reinforcement for design in beams):
         yield Assumption("composite beams", "unpropped", _COMPOSITE)
+    if basis.structure.stairs.sliding:
+        yield Assumption("stair stringers", "sliding", _SLIDING)
     yield from (note for applies, note in _BY_KIND if any(map(applies, basis.members)))
 
 
@@ -103,7 +110,7 @@ def findings(basis: SteelBasis, designs: Sequence[ElementDesign]) -> Iterator[Fi
         return basis.elements(frame for member, design in pairs if wanted(member, design) for frame in member.frames)
 
     if elements := those(
-        lambda m, design: m.role is Role.BEAM and bool(basis.said(m).composite) and not design.reinforcement
+        lambda m, design: m.role is Role.BEAM and bool(basis.said(m).composite) and STUDS not in design.reinforcement
     ):
         message = (
             "These beams are said to be composite, but were checked as bare steel. Composite action needs a whole span "
@@ -111,7 +118,9 @@ def findings(basis: SteelBasis, designs: Sequence[ElementDesign]) -> Iterator[Fi
             "its studs. Check them by hand if they fail."
         )
         yield Finding("not-composite", Severity.WARNING, message, elements)
-    if elements := those(lambda _, design: any(check.advice == UNLOADED for check in design.checks)):
+    # The stub of a column above its last beam carries nothing, and need not.
+    bearing = set(those(lambda m, design: m.role is Role.COLUMN and not _says_unloaded(design)))
+    if elements := tuple(each for each in those(lambda _, design: _says_unloaded(design)) if each not in bearing):
         message = (
             "No floor or roof load reaches these steel members, so a pass does not show that they could carry one. "
             "If they are to, draw the floor or the roof, or give them dead_kn and live_kn in an override."
@@ -123,12 +132,22 @@ def findings(basis: SteelBasis, designs: Sequence[ElementDesign]) -> Iterator[Fi
             "Extend them to the frame."
         )
         yield Finding("brace-loose", Severity.WARNING, message, elements)
+    if elements := those(lambda _, design: STIFFENERS in design.reinforcement):
+        message = (
+            "The webs of these beams cannot carry the column that stands on them, or on which they stand. "
+            "They were checked with the bearing stiffeners listed with each. Add those, or use a thicker web."
+        )
+        yield Finding("web-stiffeners", Severity.WARNING, message, elements)
     if elements := those(lambda _, design: _too_slender(design)):
         message = (
             "These steel members carry compression at a slenderness above 200, which the standard advises against. "
             "Use a wider section, or brace them."
         )
         yield Finding("slender-steel", Severity.WARNING, message, elements)
+
+
+def _says_unloaded(design: ElementDesign) -> bool:
+    return any(check.advice == UNLOADED for check in design.checks)
 
 
 def _too_slender(design: ElementDesign) -> bool:

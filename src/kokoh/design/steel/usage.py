@@ -91,7 +91,12 @@ def _gradient_factor(member: SteelMember, forces: Forces, mode: Mode, frames: sl
     """Where the sign of a moment is unknown its size is an upper bound, which can only lower Cb."""
     sizes = forces.size[:, frames, :, MX]
     quarter, middle, three_quarter = _at_quarters(member, sizes, frames)
-    cb = gradient_factor(most=sizes.max(axis=(1, 2)), quarter=quarter, middle=middle, three_quarter=three_quarter)
+    largest = sizes.max(axis=(1, 2))
+    cb = gradient_factor(most=largest, quarter=quarter, middle=middle, three_quarter=three_quarter)
+    if member.unbraced[Mode.TOP][frames] != member.unbraced[Mode.BOTTOM][frames]:
+        # Cb belongs to the largest moment. The other flange's check, on other lengths, does not hold it to that.
+        own = forces.upper(MX, 1 if mode is Mode.TOP else -1)[:, frames].max(axis=(1, 2))
+        cb = np.maximum(1.0, cb * own / np.maximum(largest, 1e-9))
     upper = Mode.TOP if member.section.y_axis[1] > 0 else Mode.BOTTOM
     if member.role is not Role.BEAM or member.section.turned or mode is upper:
         return cb
