@@ -16,7 +16,15 @@ from kokoh.project.settings import Project
 from kokoh.response import Response
 from kokoh.structure import Idealisation
 
-OUT_OF_SCOPE = ("wind", "fire", "steel connections", "settlement", "diaphragms and collectors")
+OUT_OF_SCOPE = (
+    "wind",
+    "fire",
+    "earth pressure",
+    "settlement",
+    "steel connections",
+    "diaphragms and collectors",
+    "bar cut-offs and the other clauses that the manual lists as not checked",
+)
 PROVISIONAL = "Provisional: the site is a placeholder. Give site.ss, site.s1 and site.site_class, or site.zone."
 
 _ON_GRADE = (
