@@ -30,7 +30,8 @@ def chord_forces(structure: Structure, layout: Layout, demands: Demands) -> dict
     pushes = np.zeros((len(structure.model.nodes), len(Gravity), 2))
     np.add.at(pushes, layout.joints[pushing], np.einsum("cfek,fkx->fecx", ends, layout.axes[pushing, :, :2]))
     pushed = (np.abs(pushes).max(axis=(1, 2)) > _TRACE_KN)[layout.joints].any(axis=1).tolist()
-    firm, found = set(layout.joints[standing].ravel().tolist()), {}
+    firm = set(layout.joints[standing].ravel().tolist())
+    found: dict[int, Floats] = {}
     for line in layout.lines:
         if line.role is Role.BEAM and any(pushed[frame] for frame in line.frames):
             for frames in (list(run) for within, run in groupby(line.frames, lambda frame: tied[frame]) if within):

@@ -34,7 +34,7 @@ def find_crossings(structure: Structure, layout: Layout, placing: Placing, respo
     starts, ends = placing.centres[firsts, 0], placing.centres[[frames[-1] for frames in lines], 1]
     spans, middles = ends - starts, (starts + ends) / 2
     lengths = np.linalg.norm(spans, axis=1)
-    found = {}
+    found: dict[int, Crossing] = {}
     for own, near in enumerate(KDTree(middles).query_ball_point(middles, 2 * _OFF_MIDDLE * lengths)):
         for other in set(near) - {own}:
             normal = np.cross(spans[own], spans[other])

@@ -75,5 +75,5 @@ def _under_slabs(panels: list[SlabPanel], centres: Floats, sizes_m: Floats, layo
         shapely.prepare(panel.outline)
         near = near[shapely.dwithin(panel.outline, shapely.points(points[near, :2]), reach[near])]
         slab[near], cover[near] = number, above[near]
-    slab, cover = slab.reshape(count, -1), cover.reshape(count, -1)
-    return np.where((slab != NONE).all(axis=1), slab[:, 1], NONE), cover[:, 1]
+    slabs = slab.reshape(count, -1)
+    return np.where((slabs != NONE).all(axis=1), slabs[:, 1], NONE), cover.reshape(count, -1)[:, 1]
