@@ -5,12 +5,12 @@ import kit
 import numpy as np
 import pytest
 import shapely
+from kokoh.design.concrete.foundations.form import cut_cells
 
 import kokoh
 from kokoh.building.footings import find_foundations
 from kokoh.building.model import Mesh
 from kokoh.codes.sni1726.combinations import allowable_with_earthquake
-from kokoh.design.concrete.foundations.base import cut_cells
 from kokoh.design.concrete.foundations.contact import soil_contact
 
 STILL = {"ss": 0.01, "s1": 0.01, "site_class": "SC"}

@@ -1,16 +1,16 @@
 """Foundations, measured from their solids: footings that touch act as one, on the soil or on the shafts under them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
-from kokoh.arrays import Floats
+from kokoh.arrays import Floats, fingerprint
 from kokoh.building.model import Building
 from kokoh.building.solid import Solid, polygons
 from kokoh.grouping import groups, members_of
@@ -31,6 +31,9 @@ class Tier:
 
     plan: Geometry
     top_z: float
+
+
+_Layers = list[tuple[float, Tier]]  # each with the level of its underside
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,12 +57,12 @@ class Body:
     def height_m(self) -> float:
         return self.top_z - self.bottom_z
 
-    @property
+    @cached_property
     def width_m(self) -> float:
         """The diameter of the circle of its area."""
         return 2 * math.sqrt(self.plan.area / math.pi)
 
-    @property
+    @cached_property
     def is_shaft(self) -> bool:
         longest = 2 * float(shapely.minimum_bounding_radius(self.plan))
         return self.height_m >= max(_SHORTEST_SHAFT_M, 0.75 * longest)
@@ -93,7 +96,7 @@ class Foundation:
 
 def find_foundations(building: Building, indices: Sequence[int]) -> list[Foundation]:
     """From these elements. One that has no solid, or no level underside, is in none."""
-    bodies = [body for index in indices for body in _bodies(building, index)]
+    bodies = list(_bodies(building, indices))
     plans = np.array([body.plan for body in bodies], dtype=object)
     near = shapely.STRtree(plans).query(plans, "dwithin", _TOUCH_M).T.tolist() if bodies else []
     stacked = [(a, b) for a, b in near if _stands_on(bodies[a], bodies[b])]
@@ -122,12 +125,26 @@ def _stands_on(upper: Body, lower: Body) -> bool:
     return meets and upper.plan.intersection(lower.plan).area > 0.5 * min(upper.plan.area, lower.plan.area)
 
 
-def _bodies(building: Building, index: int) -> list[Body]:
+def _bodies(building: Building, indices: Sequence[int]) -> Iterator[Body]:
+    """Like solids at one level, such as piles, are measured once."""
+    known: dict[bytes, tuple[Floats, list[_Layers]]] = {}
+    for index in indices:
+        element = building.elements[index]
+        if (mesh := element.mesh) is None or not len(mesh.vertices):
+            continue
+        corner = mesh.vertices[0] * (1, 1, 0)
+        if (key := fingerprint(10 * (mesh.vertices - corner), mesh.triangles)) not in known:
+            known[key] = corner, _parts(Solid(mesh))
+        measured_at, parts = known[key]
+        moved = partial(np.add, (corner - measured_at)[:2])
+        for layers in parts:
+            tiers = tuple(Tier(shapely.transform(tier.plan, moved), tier.top_z) for _, tier in layers)
+            weight = element.material.unit_weight_kn_m3
+            yield Body(element=index, tiers=tiers, bottom_z=layers[0][0], unit_weight_kn_m3=weight)
+
+
+def _parts(solid: Solid) -> list[_Layers]:
     """Several, where the solid falls apart in plan, or where a cap is drawn in one with its piles."""
-    element = building.elements[index]
-    if element.mesh is None:
-        return []
-    solid = Solid(element.mesh)
     layers = _layers(solid)
     if not layers:
         return []
@@ -140,19 +157,16 @@ def _bodies(building: Building, index: int) -> list[Body]:
         parts = [[(layers[0][0], Tier(layers[cap - 1][1].plan, layers[-1][1].top_z))]]
     else:
         parts = [[(layers[0][0], layers[cap - 1][1])], layers[cap:]]
-    unit_weight = element.material.unit_weight_kn_m3
-    return [_body(index, part, plan, unit_weight) for part in parts for plan in polygons(part[0][1].plan, 1e-3)]
+    return [_within(part, plan) for part in parts for plan in polygons(part[0][1].plan, 1e-3)]
 
 
-def _body(index: int, layers: Sequence[tuple[float, Tier]], plan: Polygon, unit_weight_kn_m3: float) -> Body:
+def _within(layers: _Layers, plan: Polygon) -> _Layers:
     cut = [(bottom, Tier(tier.plan.intersection(plan), tier.top_z)) for bottom, tier in layers]
-    cut = [(bottom, tier) for bottom, tier in cut if tier.plan.area > 1e-4]
-    tiers = tuple(tier for _, tier in cut)
-    return Body(element=index, tiers=tiers, bottom_z=cut[0][0], unit_weight_kn_m3=unit_weight_kn_m3)
+    return [(bottom, tier) for bottom, tier in cut if tier.plan.area > 1e-4]
 
 
-def _layers(solid: Solid) -> list[tuple[float, Tier]]:
-    """Each with the level of its underside. A taper becomes steps, and a pipe or a ring is filled."""
+def _layers(solid: Solid) -> _Layers:
+    """A taper becomes steps, and a pipe or a ring is filled."""
     heights = np.unique(solid.vertices[:, 2].round(3))
     if len(heights) > 4 * _TAPER_STEPS:
         heights = np.linspace(heights[0], heights[-1], 4 * _TAPER_STEPS)

@@ -1,24 +1,26 @@
 """One thin elastic plate of any outline, on edges that do not deflect."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
+from scipy.linalg import solveh_banded
+from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 from scipy.spatial import Delaunay, KDTree
 from shapely import Geometry, Polygon
 
 from kokoh.arrays import Bools, Floats, Ints
-from kokoh.fem.bending import triangles
-from kokoh.fem.matrices import scatter
+from kokoh.fem.bending import Triangles, triangles
+from kokoh.grouping import distinct_rows
 
 _CELLS_ACROSS = 10
 _MOST_CELLS = 1200
 _ON_EDGE_M = 0.005
 _REACTION_REACH_M = 0.5
+_LOWER = np.tril_indices(9)
 
 
 class Bent(NamedTuple):
@@ -38,49 +40,63 @@ class PanelPlate:
         turn = np.array([[x, -y], [y, x]]) / math.hypot(x, y)
         flat, self._corners = _mesh(shapely.transform(outline, lambda points: points @ turn))
         self.points = flat @ turn.T
-        self._held = self._on(held)
-        self._elements = triangles(flat[self._corners], np.full(len(self._corners), poisson))
-        count, rows = len(flat), (3 * self._corners[:, :, None] + np.arange(3)).reshape(-1, 9)
-        self._stiffness = scatter(self._elements.stiffness, rows, rows, (3 * count, 3 * count))
-        shares = np.repeat(self._elements.area_m2 / 3, 3)
-        self.areas_m2 = np.bincount(self._corners.ravel(), shares, count)
-        weights = (shares / self.areas_m2[self._corners.ravel()]).reshape(-1, 3, 1, 1)
-        self._moments = scatter((weights * self._elements.moments).reshape(-1, 9, 9), rows, rows, (3 * count,) * 2)
+        self._nodes, count = shapely.points(self.points), len(flat)
+        self._held, self._elements = self._on(held), _elements(flat[self._corners], poisson)
+        corners = self._corners.ravel()
+        self.areas_m2 = np.bincount(corners, np.repeat(self._elements.area_m2 / 3, 3), count)
+        self._at_nodes = sparse.csc_array((np.ones(len(corners)), corners, np.arange(len(corners) + 1)))
         self._smoothing = self._along_supports(held)
+
+        sides = sparse.csr_array((np.ones(len(corners)), (corners, self._corners[:, [1, 2, 0]].ravel())))
+        sides = sides + sides.T
+        # The mesh cuts off scraps where the outline is narrower than a cell.
+        labels = connected_components(sides, connection="strong")[1]
+        self._loose = np.bincount(labels, self._held)[labels] == 0
+        # In this order the stiffness is a narrow band.
+        self._order = reverse_cuthill_mckee(sides, symmetric_mode=True)
+        self._rows = (3 * self._order.argsort()[self._corners, None] + np.arange(3)).reshape(-1, 9)
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self.points)
 
     def nodal_loads(self, points: Floats, kn: Floats) -> Floats:
         """(nodes, cases) from loads (points, cases), each shared among its three nearest nodes."""
-        distances, nodes = KDTree(self.points).query(points, 3)
-        shares = 1 / (distances + 1e-6)
         loads = np.zeros((len(self.points), kn.shape[1]))
-        np.add.at(loads, nodes, kn[:, None] * (shares / shares.sum(axis=1, keepdims=True))[..., None])
+        if len(points):
+            distances, nodes = self._tree.query(points, 3)
+            shares = 1 / (distances + 1e-6)
+            np.add.at(loads, nodes, kn[:, None] * (shares / shares.sum(axis=1, keepdims=True))[..., None])
         return loads
 
     def bend(self, loads_kn: Floats, fixed: Geometry) -> Bent:
         """`loads_kn` are (nodes, sets), downwards. The `fixed` edges do not turn; the other held ones do."""
-        clamped = self._on(fixed)
-        free = ~(np.column_stack([self._held, clamped, clamped]) | self._loose[:, None]).ravel()
-        forces = np.zeros((len(free), loads_kn.shape[1]))
-        forces[::3] = -loads_kn
-        moved = np.zeros_like(forces)
-        if free.any():
-            stiffness = self._stiffness[free][:, free]
-            # A trace of bedding lets a plate that could tip show it as a huge deflection.
-            bedding = sparse.diags_array(1e-12 * stiffness.diagonal())
-            symmetric = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
-            moved[free] = splu(sparse.csc_array(stiffness + bedding), **symmetric).solve(forces[free])
-        reactions = (self._stiffness @ moved - forces)[::3]
-        moments = (self._moments @ moved).T.reshape(loads_kn.shape[1], -1, 3)
-        return Bent(moments, (self._smoothing @ reactions).T, -moved[::3].T)
+        clamped, sets, elements = self._on(fixed), loads_kn.shape[1], self._elements
+        free = ~(np.column_stack([self._held, clamped, clamped]) | self._loose[:, None])[self._order].ravel()
+        forces = np.zeros((len(free), sets))
+        forces[::3] = -loads_kn[self._order] * free[::3, None]
+        moved = solveh_banded(self._band(free), forces, overwrite_ab=True, lower=True, check_finite=False)
+        at_corners = moved[self._rows]
+        reactions = self._at_nodes @ (elements.stiffness[:, ::3] @ at_corners).reshape(-1, sets) + loads_kn
+        weighted = elements.area_m2[:, None, None] / 3 * (elements.moments.reshape(-1, 9, 9) @ at_corners)
+        moments = (self._at_nodes @ weighted.reshape(-1, 3 * sets) / self.areas_m2[:, None]).reshape(-1, 3, sets)
+        return Bent(moments.transpose(2, 0, 1), (self._smoothing @ reactions).T, -moved[::3][self._order.argsort()].T)
+
+    def _band(self, free: Bools) -> Floats:
+        """The diagonals of the stiffness, from the main one down. A freedom that is held stands apart, on a spring."""
+        first, second = self._rows[:, _LOWER[0]], self._rows[:, _LOWER[1]]
+        entries = self._elements.stiffness[:, *_LOWER] * (free[first] & free[second])
+        below = np.abs(first - second)
+        width = int(below.max()) + 1
+        places = np.minimum(first, second) * width + below
+        band = np.bincount(places.ravel(), entries.ravel(), width * len(free)).reshape(-1, width).T
+        # A trace of bedding lets a plate that could tip show it as a huge deflection.
+        band[0] = np.where(free, (1 + 1e-12) * band[0], 1.0)
+        return band
 
     def _on(self, edges: Geometry) -> Bools:
-        return shapely.dwithin(edges, shapely.points(self.points), _ON_EDGE_M)
-
-    @property
-    def _loose(self) -> Bools:
-        """Scraps that the mesh cuts off where the outline is narrower than a cell."""
-        labels = connected_components(self._stiffness[::3][:, ::3] != 0, directed=False)[1]
-        return np.bincount(labels, self._held)[labels] == 0
+        shapely.prepare(edges)
+        return shapely.dwithin(edges, self._nodes, _ON_EDGE_M)
 
     def _along_supports(self, held: Geometry) -> sparse.csr_array:
         nodes = np.flatnonzero(self._held)
@@ -97,6 +113,12 @@ class PanelPlate:
         return sparse.csr_array(entries, shape=(len(self.points),) * 2)
 
 
+def _elements(corners_m: Floats, poisson: float) -> Triangles:
+    """Most are alike, and those are worked out once."""
+    first, kind = distinct_rows((corners_m[:, 1:] - corners_m[:, :1]).reshape(-1, 4).round(9))
+    return Triangles(*(each[kind] for each in triangles(corners_m[first], np.full(len(first), poisson))))
+
+
 def line_pieces(lines: Geometry, longest_m: float) -> Floats:
     """(n, 2, 2) the ends of straight pieces, in order along each line."""
     points, line = shapely.get_coordinates(shapely.get_parts(lines.segmentize(longest_m)), return_index=True)
@@ -109,12 +131,14 @@ def _mesh(outline: Polygon) -> tuple[Floats, Ints]:
     x0, y0, x1, y1 = outline.bounds
     xs, ys = (np.linspace(a, b, math.ceil((b - a) / size) + 1) for a, b in ((x0, x1), (y0, y1)))
     grid = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
-    edge = np.unique(shapely.get_coordinates(outline.segmentize(size)), axis=0)
-    points = np.concatenate([edge, grid[shapely.contains_xy(outline.buffer(-0.4 * size), grid)]])
+    edge = shapely.get_coordinates(outline.segmentize(size))
+    points = np.concatenate(
+        [edge[distinct_rows(edge)[0]], grid[shapely.contains_xy(outline.buffer(-0.4 * size), grid)]]
+    )
     # The shear settles which diagonal a square of nodes gets.
     corners = Delaunay(points @ np.array([[1, 1e-4], [0, 1]])).simplices
-    shapes = shapely.polygons(points[corners])
-    sound = shapely.area(shapes) > 1e-3 * shapely.length(shapes) ** 2
+    x, y = (points[corners] - points[corners[:, [1, 2, 0]]]).T
+    sound = np.abs(x[0] * y[1] - x[1] * y[0]) / 2 > 1e-3 * np.hypot(x, y).sum(axis=0) ** 2
     used, corners = np.unique(
         corners[sound & shapely.contains_xy(outline, points[corners].mean(axis=1))], return_inverse=True
     )

@@ -12,6 +12,7 @@ from kokoh.fem.bending import triangles
 from kokoh.fem.matrices import freedoms, rigid_arm, scatter
 from kokoh.fem.panel import PanelPlate
 from kokoh.fem.shell import ShellElements
+from kokoh.grouping import remembering
 from kokoh.response import MeshForces, PanelBending, PanelForces
 from kokoh.seismic.demands import Cases
 from kokoh.structure import Gravity, Panel, PanelEdges, PanelMesh, Slab, Structure
@@ -33,21 +34,28 @@ def slab_forces(structure: Structure, cases: Cases) -> tuple[tuple[PanelForces, 
 
 def _bent_alone(structure: Structure) -> dict[Panel, PanelBending]:
     alike: dict[PanelEdges, dict[bytes, list[Panel]]] = {}
+    loading = remembering(fingerprint)
     for panel in (panel for slab in structure.slabs for panel in slab.panels):
         if panel.edges:
-            key = fingerprint(np.concatenate([panel.kpa, *(panel.points - panel.origin), *panel.points_kn]))
+            key = loading(panel.kpa, panel.points - panel.origin, panel.points_kn)
             alike.setdefault(panel.edges, {}).setdefault(key, []).append(panel)
-    return {
-        panel: bending
-        for edges, groups in alike.items()
-        for group, bending in zip(groups.values(), _bend(edges, [group[0] for group in groups.values()]), strict=True)
-        for panel in group
-    }
+    # Panels that differ only in which edges are fixed have one mesh.
+    shapes: dict[bytes, list[PanelEdges]] = {}
+    for edges in alike:
+        lines = (*shapely.get_rings(edges.outline), *shapely.get_parts(edges.held))
+        shapes.setdefault(fingerprint(*map(shapely.get_coordinates, lines)), []).append(edges)
+    bent: dict[Panel, PanelBending] = {}
+    for kinds in shapes.values():
+        plate = PanelPlate(kinds[0].outline, kinds[0].held, CONCRETE_POISSON)
+        for edges in kinds:
+            groups = alike[edges].values()
+            for group, bending in zip(groups, _bend(plate, edges, [group[0] for group in groups]), strict=True):
+                bent |= dict.fromkeys(group, bending)
+    return bent
 
 
-def _bend(edges: PanelEdges, panels: list[Panel]) -> Iterator[PanelBending]:
+def _bend(plate: PanelPlate, edges: PanelEdges, panels: list[Panel]) -> Iterator[PanelBending]:
     """Live load on alternate panels is half of it on all, and half up and down by turns, which frees the edges."""
-    plate = PanelPlate(edges.outline, edges.held, CONCRETE_POISSON)
     loads = np.hstack(
         [
             np.outer(plate.areas_m2, panel.kpa) + plate.nodal_loads(panel.points - panel.origin, panel.points_kn)
@@ -67,7 +75,7 @@ def _bend(edges: PanelEdges, panels: list[Panel]) -> Iterator[PanelBending]:
 def _in_building(structure: Structure, slab: Slab, mesh: PanelMesh, cases: Cases) -> MeshForces:
     """Each force is one row of a matrix on the displacements, so the modes are combined last."""
     elements = cases.gravity.elements.shells
-    blocks = [*_plate_rows(structure, slab, mesh, elements), *_head_rows(structure, mesh, elements)]
+    blocks = [*_plate_rows(structure, slab, mesh, elements), _head_rows(structure, mesh, elements)]
     rows = sparse.vstack(blocks, format="csr")
     used = np.unique(rows.indices)
     rows = rows[:, used]
@@ -90,7 +98,7 @@ def _plate_rows(
     corners, axes = shells.nodes[mesh.shells, :3], elements.axes[mesh.shells]
     poisson = shells.poisson[mesh.shells]
     bent = triangles(model.nodes[corners] @ axes[:, :2].mT, poisson)
-    rigidity = (shells.e_kpa * shells.thickness_m**3 * shells.bending_factor)[mesh.shells] / (12 * (1 - poisson**2))
+    rigidity = shells.rigidities_knm[mesh.shells]
     local = np.zeros((len(corners), 3, 3, 3, 6))
     for corner in range(3):
         local[:, corner, 0, corner, :3], local[:, corner, 1:, corner, 3:] = axes[:, 2], axes[:, :2]
@@ -110,16 +118,16 @@ def _plate_rows(
     )
 
 
-def _head_rows(structure: Structure, mesh: PanelMesh, elements: ShellElements) -> Iterator[sparse.csr_array]:
+def _head_rows(structure: Structure, mesh: PanelMesh, elements: ShellElements) -> sparse.csr_array:
     """Fz, Mx and My that each column applies to the slab, about its node."""
-    model = structure.model
-    for head in mesh.heads:
-        corners = model.shells.nodes[head.shells, :3]
-        arms = rigid_arm(model.nodes[corners] - model.nodes[head.node])
-        forces = arms.mT @ elements.stiffness[head.shells, :18, :18].reshape(-1, 3, 6, 18)
-        at_joint = model.leaders[corners] == model.leaders[head.node]
-        rows = (forces * at_joint[..., None, None]).sum(axis=1)[:, 2:5]
-        yield _placer(structure, corners)(rows, np.tile(np.arange(3), (len(corners), 1)), 3)
+    model, shells = structure.model, np.concatenate([np.empty(0, int), *(head.shells for head in mesh.heads)])
+    head = np.repeat(np.arange(len(mesh.heads)), [len(each.shells) for each in mesh.heads])
+    corners, nodes = model.shells.nodes[shells, :3], np.array([each.node for each in mesh.heads], int)[head, None]
+    arms = rigid_arm(model.nodes[corners] - model.nodes[nodes])
+    forces = arms.mT @ elements.stiffness[shells, :18, :18].reshape(-1, 3, 6, 18)
+    at_joint = model.leaders[corners] == model.leaders[nodes]
+    rows = (forces * at_joint[..., None, None]).sum(axis=1)[:, 2:5]
+    return _placer(structure, corners)(rows, 3 * head[:, None] + np.arange(3), 3 * len(mesh.heads))
 
 
 def _placer(structure: Structure, corners: Ints) -> Callable[[Floats, Ints, int], sparse.csr_array]:

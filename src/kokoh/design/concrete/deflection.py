@@ -13,6 +13,7 @@ from kokoh.design.concrete.beam_demands import Loading
 from kokoh.design.concrete.beam_sections import Sections, web_of
 from kokoh.design.concrete.comparisons import Comparison
 from kokoh.design.concrete.rules import enlarge
+from kokoh.design.concrete.sag import SERVICE, sagged
 from kokoh.design.concrete.spans import Kind
 from kokoh.design.concrete.web import Strength, inertias
 from kokoh.design.tables import Alike, either, ranges, take, together
@@ -96,27 +97,18 @@ def deflection(stiffness: Stiffness, sections: Sections, steels: Alike[Steel], o
     inertia = _inertias(stiffness, steels[rows])
     modulus = flexure.concrete_modulus(web.grades.fc_mpa)[sections.bounds[0]]
     dead, total = stiffness.sag_nmm3 / (modulus * inertia) + stiffness.tilt_mm
-    live = np.maximum(0.0, total - dead)
     row, face = rows[0], stiffness.faces[0]
     creep = flexure.creep_factor(own.area_mm2[1 - face, row] / (web.width_mm[row] * own.d_mm[face, row]))
-    lasting = creep * dead + live
-    creeps = lasting * flexure.LONG_TERM_DEFLECTION_SPANS >= live * flexure.LIVE_DEFLECTION_SPANS
+    sag = sagged(stiffness.span_mm, dead, total, creep, list(inertia))
     return Comparison(
         "beam.deflection",
-        np.where(creeps, lasting, live),
-        stiffness.span_mm / np.where(creeps, flexure.LONG_TERM_DEFLECTION_SPANS, flexure.LIVE_DEFLECTION_SPANS),
-        either(creeps, "lambda dead + live <= l / 240", "live <= l / 360"),
+        sag.mm,
+        sag.limit_mm,
+        either(sag.creeps, *sag.formulas),
         lambda ratio, piece: f"{enlarge(piece.make.profile, 1, ratio ** (1 / 3))}.",
         about=(sections.zone.like[row],),
-        inputs={
-            "l_mm": stiffness.span_mm,
-            "dead_mm": dead,
-            "live_mm": live,
-            "lambda": creep,
-            "Ie dead_mm4": inertia[0],
-            "Ie total_mm4": inertia[1],
-        },
-        combination="D + L, unfactored",
+        inputs=sag.inputs,
+        combination=SERVICE,
         applies=stiffness.computed,
     )
 

@@ -43,6 +43,8 @@ class Reading:
         return completed
 
     def findings(self, designs: Mapping[int, ElementDesign]) -> Iterator[Finding]:
+        if not self.building.rods:
+            return
         if unread := tuple(i for i, each in designs.items() if any(c.id.endswith(".drawn-bars") for c in each.checks)):
             message = (
                 "The bars drawn in these elements, or beside them, are incomplete or could not be understood. "

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from kokoh.arrays import Floats, Ints
-from kokoh.design.concrete.foundations.base import Base, Cells
+from kokoh.design.concrete.foundations.form import Cells, Form
 
 _MOST_ROUNDS = 40
 _SETTLED = 1e-9
@@ -36,17 +36,17 @@ class Contact:
         return self.on(slice(None))
 
 
-def contact_of(base: Base, resultant: Floats) -> Contact:
-    if not base.on_piles:
-        return soil_contact(base.bed, base.bed_corners, resultant)
-    centre = base.bed.points.mean(axis=0)
-    arms = base.bed.points - centre
+def contact_of(form: Form, resultant: Floats) -> Contact:
+    if not form.on_piles:
+        return soil_contact(form.bed, form.bed_corners, resultant)
+    centre = form.bed.points.mean(axis=0)
+    arms = form.bed.points - centre
     # Piles a few millimetres out of line resist no moment.
     variances, axes = np.linalg.eigh(arms.T @ arms)
     inverse = (axes * (variances > 0.05**2) / variances.clip(1e-9)) @ axes.T
     slopes = (resultant[:, 1:] - resultant[:, :1] * centre) @ inverse
     planes = np.column_stack([resultant[:, 0] / len(arms) - slopes @ centre, slopes])
-    return Contact(planes, base.bed, pulls=True)
+    return Contact(planes, form.bed, pulls=True)
 
 
 def soil_contact(bed: Cells, corners: Floats, resultant: Floats) -> Contact:
@@ -64,7 +64,7 @@ def soil_contact(bed: Cells, corners: Floats, resultant: Floats) -> Contact:
     moments = (moments * bed.areas[:, None, None]).reshape(-1, 9)
     stiffness = np.tile(moments.sum(axis=0), (len(down), 1))
     planes = np.linalg.solve(stiffness[0].reshape(3, 3), unit_loads.T).T
-    waiting = np.flatnonzero((planes[:, :1] + planes[:, 1:] @ corners.T).min(axis=1) <= 0)
+    waiting = np.flatnonzero(((planes[:, :1] + planes[:, 1:] @ corners.T).min(axis=1) <= 0) & (down[:, 0] > 0))
     for _ in range(_MOST_ROUNDS):
         pressures = planes[waiting] @ shapes.T
         touching = np.greater(pressures, 0, out=pressures) @ moments

@@ -10,7 +10,7 @@ from kokoh.design.concrete.basis import Basis, grades_of
 from kokoh.design.concrete.foundations.base import Base
 from kokoh.design.concrete.foundations.ground import Ground
 from kokoh.design.concrete.foundations.loading import Loading, Mixes, allowable_mixes, loading_of, strength_mixes
-from kokoh.design.concrete.foundations.siting import Cover, base_of, site_foundations, soil_of
+from kokoh.design.concrete.foundations.siting import Plot, base_of, site_foundations, soil_of
 from kokoh.design.concrete.foundations.sliding import Sliding, sliding_of
 from kokoh.design.concrete.foundations.strength import design_concrete
 from kokoh.design.concrete.foundations.supports import find_supports, reactions_by_element
@@ -47,20 +47,20 @@ def design_foundations(building: Building, basis: Basis, frame: Mapping[int, Ele
     footings = [index for index, element in enumerate(building.elements) if element.role is Role.FOOTING]
     undone = dict.fromkeys(footings, _UNMEASURED)
     ties: dict[Base, list[TieBeam]] = {}
-    cover, tie_beams = Cover(building), TieBeams(basis, frame)
+    plot, tie_beams = Plot(building), TieBeams(basis, frame)
     for foundation, own, whole in site_foundations(building, supports):
         undone |= dict.fromkeys(foundation.elements, _UNLOADED if whole else _WALL_RUNS_ON)
         if own and whole:
             soil = soil_of(building, basis.project, foundation)
-            base = base_of(building, foundation, own, soil, basis.structure.on_soil, cover)
+            base = base_of(building, foundation, own, soil, basis.structure.on_soil, plot)
             ties[base] = [beam for support in own for beam in tie_beams.at(support)]
     mixes = allowable_mixes(basis.response), strength_mixes(basis.response)
-    tied = [base for base, beams in ties.items() if beams and not base.on_piles]
+    tied = [base for base, beams in ties.items() if beams and not base.form.on_piles]
     together = sliding_of(tied, mixes[0], demands, quake) if tied else None
     designed: dict[int, ElementDesign] = {}
     stood_on: dict[int, tuple[int, ...]] = {}
     for base, beams in ties.items():
-        sliding = None if base.on_piles else together if beams else sliding_of([base], mixes[0], demands, quake)
+        sliding = None if base.form.on_piles else together if beams else sliding_of([base], mixes[0], demands, quake)
         loading = loading_of(base, basis.response, quake, beams if len(base.supports) == 1 else ())
         design = _design(building, basis, loading, sliding, *mixes)
         for index in _working_elements(base):
@@ -78,7 +78,7 @@ def _design(
 ) -> ElementDesign:
     base, foundation = loading.base, loading.base.foundation
     materials = [building.elements[body.element].material for body in foundation.bodies or foundation.shafts]
-    check = _checker(basis, min(materials, key=lambda material: material.fc_mpa or 0), base.cover_mm)
+    check = _checker(basis, min(materials, key=lambda material: material.fc_mpa or 0), base.form.cover_mm)
     soil = soil_of(building, basis.project, foundation)
     checks = [*Ground(base, loading.sets(allowable, allowable=True), soil, check).checks()]
     if sliding:

@@ -26,8 +26,8 @@ class Ground:
     check: Checker
 
     def checks(self) -> Iterator[Check]:
-        contact = contact_of(self.base, self.loads.resultant)
-        if self.base.on_piles:
+        contact = contact_of(self.base.form, self.loads.resultant)
+        if self.base.form.on_piles:
             yield from self._piles(contact)
         else:
             yield from (self._bearing(contact), self._uplift(), self._overturning())
@@ -72,14 +72,15 @@ class Ground:
         )
 
     def _remedy(self, key: str, ratio: float) -> str:
-        if self.base.on_piles:
-            count = len(self.base.bed.areas)
+        form = self.base.form
+        if form.on_piles:
+            count = len(form.bed.areas)
             more = f"about {math.ceil(count * ratio)} piles in place of {count}" if ratio < 10 else "more piles"
             return f"Use {more}, spread wider, or stronger ones."
-        width, length = np.ptp(self.base.bed_corners, axis=0)
+        width, length = np.ptp(form.bed_corners, axis=0)
         scale = min(ratio**0.5, 2)
         larger = f" from {width:.2f} x {length:.2f} to about {width * scale:.1f} x {length * scale:.1f} m"
-        return f"Enlarge it{larger if self.base.bends_as_a_beam else ''}, or put it on piles.{self._piles_needed(key)}"
+        return f"Enlarge it{larger if form.bends_as_a_beam else ''}, or put it on piles.{self._piles_needed(key)}"
 
     def _piles_needed(self, key: str) -> str:
         """For a footing that is drawn without piles, where their capacity is known."""
@@ -93,18 +94,18 @@ class Ground:
         return max(1, math.ceil((self.loads.resultant[:, 0] / raised).max() / pile_kn))
 
     def _bearing(self, contact: Contact) -> Check:
-        base = self.base
-        pressures, formula = contact.at(base.bed_corners).max(axis=1), "qmax <= qa; linear, with no tension"
-        if not base.bends_as_a_beam and not base.shaft_plans:
+        base, form = self.base, self.base.form
+        pressures, formula = contact.at(form.bed_corners).max(axis=1), "qmax <= qa; linear, with no tension"
+        if not form.bends_as_a_beam and not form.shaft_plans:
             local = tributary_kpa(base, self.loads).max(axis=1)
-            pressures = np.maximum(pressures, local + self.loads.dead * base.burden_kn.sum() / base.plan.area)
+            pressures = np.maximum(pressures, local + self.loads.dead * base.burden_kn.sum() / form.plan.area)
             formula += "; and each wall or column on its own share of the area"
         # Where it tips there is no pressure to tell, and the check of overturning fails.
         tipping, holding = self._tipping
         if (stands := (tipping <= holding).all(axis=1)).any():
             pressures = pressures * stands
-        width, length = np.ptp(base.bed_corners, axis=0).tolist()
-        sizes = {"A_m2": float(base.bed.areas.sum()), "Bx_m": width, "By_m": length}
+        width, length = np.ptp(form.bed_corners, axis=0).tolist()
+        sizes = {"A_m2": float(form.bed.areas.sum()), "Bx_m": width, "By_m": length}
         return self._against("footing.bearing", "bearing_kpa", pressures, "kPa", formula, sizes)
 
     def _uplift(self) -> Check:
@@ -125,7 +126,7 @@ class Ground:
     @cached_property
     def _tipping(self) -> tuple[Floats, Floats]:
         """(sets, edges) the moments that turn it over each edge, and those that hold it down."""
-        resultant, (normals, distances) = self.loads.resultant, edges_of(self.base.bed_corners)
+        resultant, (normals, distances) = self.loads.resultant, edges_of(self.base.form.bed_corners)
         return resultant[:, 1:] @ normals.T, resultant[:, :1].clip(0) * distances
 
     def _overturning(self) -> Check:
@@ -141,12 +142,12 @@ class Ground:
             "P e <= P a, with a from the middle to the edge",
             "Make it longer in the direction of the moment, centre it under its load, or add tie beams. If it is not "
             'meant to fix its column, give that column support = "pinned".',
-            inputs={**self._inputs(worst), "a_m": float(edges_of(self.base.bed_corners)[1][edge])},
+            inputs={**self._inputs(worst), "a_m": float(edges_of(self.base.form.bed_corners)[1][edge])},
             combination=self.loads.names[worst],
         )
 
     def _piles(self, contact: Contact) -> Iterator[Check]:
-        bed, resultant = self.base.bed, self.loads.resultant
+        bed, resultant = self.base.form.bed, self.loads.resultant
         count = {"piles": len(bed.areas)}
         least = {"least piles": self._least_piles(self.soil.pile_kn)} if self.soil.pile_kn else {}
         formula = "P / n + P ex x / sum(x2) + P ey y / sum(y2) <= allowable"
@@ -166,6 +167,7 @@ class Ground:
 
 def tributary_kpa(base: Base, loads: Loads) -> Floats:
     """(sets, bearers): each one's load over the area nearest to it, as if the footing between them were limp."""
-    areas = np.bincount(base.nearest_bearer, base.bed.areas, len(base.bearers))
-    down = loads.forces[..., DOWN] @ base.borne_by
-    return down / np.maximum(areas, [bearer.plan.area for bearer in base.bearers])
+    form = base.form
+    areas = np.bincount(form.nearest_bearer, form.bed.areas, len(form.bearers))
+    down = loads.forces[..., DOWN] @ form.borne_by
+    return down / np.maximum(areas, [bearer.plan.area for bearer in form.bearers])

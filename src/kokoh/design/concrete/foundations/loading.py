@@ -105,10 +105,10 @@ class Loading:
         sway = (mixes.quake @ self.quake.reshape(2, -1)).reshape(len(seismic), peaks, -1, 5)
         forces = steady[mix] + np.hstack([sway, -sway])[mix, within]
         dead = mixes.gravity[mix, Gravity.DEAD]
-        centre = base.bed.areas @ base.bed.points / base.bed.areas.sum()
-        wanted = _resultants(forces, base.places - centre)[:, 1:]
+        centre = base.form.bed.areas @ base.form.bed.points / base.form.bed.areas.sum()
+        wanted = _resultants(forces, base.form.places - centre)[:, 1:]
         # Piles in one line can take no moment across it.
-        in_line = base.on_piles and np.linalg.matrix_rank(base.bed.points - centre, tol=0.05) < 2
+        in_line = base.form.on_piles and np.linalg.matrix_rank(base.form.bed.points - centre, tol=0.05) < 2
         taken = relief(
             self.ties, base.axes, wanted * (1 if in_line else _TIE_SHARE), _ALLOWABLE_SHARE if allowable else 1
         )
@@ -119,7 +119,7 @@ class Loading:
             dead=dead,
             forces=forces,
             tied_knm=np.hypot(*taken[:, 1:].T),
-            resultant=_resultants(forces, base.places) + np.outer(dead, base.weight),
+            resultant=_resultants(forces, base.form.places) + np.outer(dead, base.weight),
         )
 
 
@@ -138,8 +138,8 @@ def _on_footing(base: Base, reactions: Floats) -> Floats:
     """(..., supports, 5) from (..., supports, 6). The soil round a well takes the horizontal force from its head on."""
     points = np.array([support.point for support in base.supports])
     capless = not base.foundation.bodies
-    heights = points[:, 2:] - (base.tiers[-1].top_z if capless else base.bottom_z)
-    offsets = (points[:, :2] - base.origin) @ base.axes.T - base.places
+    heights = points[:, 2:] - (base.working[-1].top_z if capless else base.bottom_z)
+    offsets = (points[:, :2] - base.origin) @ base.axes.T - base.form.places
     down, across = reactions[..., 2:3], -reactions[..., :2] @ base.axes.T
     moments = np.stack([-reactions[..., 4], reactions[..., 3]], axis=-1) @ base.axes.T
     return np.concatenate([down, moments + heights * across + offsets * down, across], axis=-1)
@@ -152,8 +152,8 @@ def _resultants(forces: Floats, places: Floats) -> Floats:
 
 def _measures(base: Base, forces: Floats) -> Floats:
     """Linear in the forces. With the moments over the kern, the first are the pressures at the corners and sides."""
-    kern = np.ptp(base.bed_corners, axis=0) / 6
-    measures = [_resultants(forces, base.places) / [1, *kern] @ _SENSES.T, forces[..., ACROSS].sum(axis=-2)]
+    kern = np.ptp(base.form.bed_corners, axis=0) / 6
+    measures = [_resultants(forces, base.form.places) / [1, *kern] @ _SENSES.T, forces[..., ACROSS].sum(axis=-2)]
     if len(base.supports) > 1:
-        measures.append(forces[..., DOWN] @ base.borne_by)
+        measures.append(forces[..., DOWN] @ base.form.borne_by)
     return np.concatenate(measures, axis=-1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
 import shapely
@@ -12,8 +12,9 @@ from kokoh.arrays import Floats
 from kokoh.building.solid import polygons
 from kokoh.checks import Check
 from kokoh.codes.sni2847.slabs import punching_stress
-from kokoh.design.concrete.foundations.base import Base, Bearer, cut_cells
+from kokoh.design.concrete.foundations.base import Base
 from kokoh.design.concrete.foundations.contact import Contact
+from kokoh.design.concrete.foundations.form import Bearer, Cells, Form, cut_cells
 from kokoh.design.concrete.foundations.loading import DOWN, MOMENTS, Loads
 from kokoh.design.concrete.foundations.sections import shaft_loads_kn
 from kokoh.design.concrete.rules import Checker
@@ -33,51 +34,30 @@ class Punching:
     under_bars_m: float  # from the underside to the middle of the mat
 
     def checks(self) -> Iterator[Check]:
-        base = self.base
-        steps = [part for tier in base.tiers[1:] for part in polygons(tier.plan)]
-        for bearer in base.bearers:
+        form = self.base.form
+        steps = [part for plan in form.plans[1:] for part in polygons(plan)]
+        for bearer in form.bearers:
             if bearer.is_wall:
-                yield from () if base.shaft_plans else self._wall_ends(bearer)
+                yield from () if form.shaft_plans else self._wall_ends(bearer)
                 continue
             yield from self._round_column(bearer, bearer.plan, "round the column")
             for step in steps:
-                if step.contains(bearer.plan) and sum(step.intersects(other.plan) for other in base.bearers) == 1:
+                if step.contains(bearer.plan) and sum(step.intersects(other.plan) for other in form.bearers) == 1:
                     yield from self._round_column(bearer, step, "round a step")
-        if base.on_piles:
+        if form.on_piles:
             yield from self._round_piles()
 
-    def _section(self, loaded: Geometry) -> tuple[Geometry, Perimeter, float] | None:
-        """At half of the greatest depth that the footing has all along it. None where it lies off the footing."""
-        base, hull = self.base, loaded.convex_hull
-        depths = base.depths_m - self.under_bars_m
-        for d_m in sorted(
-            {*depths.tolist(), *np.linspace(depths[0], depths[-1], _TRIAL_DEPTHS).tolist()}, reverse=True
-        ):
-            within = _run_out(hull.buffer(max(d_m, 1e-3) / 2, join_style="mitre"), base)
-            line = _on_footing(within, base)
-            points, part = shapely.get_coordinates(shapely.get_parts(line), return_index=True)
-            if line.length < 1e-3:
-                return None
-            if base.thickness_at(points).min() >= d_m + self.under_bars_m - 1e-6:
-                ends = np.stack([points[:-1], points[1:]], axis=1)[part[:-1] == part[1:]] - _middle(loaded)
-                sides = np.hypot(*np.diff(shapely.get_coordinates(shapely.oriented_envelope(hull))[:3], axis=0).T)
-                return within, perimeter_of(np.eye(2), ends, float(sides.max() / sides.min())), max(d_m, 1e-3)
-        return None
-
     def _round_column(self, bearer: Bearer, loaded: Geometry, where: str) -> Iterator[Check]:
-        if (section := self._section(loaded)) is None:
+        form = self.base.form
+        if (section := _section(form, loaded, self.under_bars_m)) is None:
             return
         within, perimeter, d_m = section
-        base, forces, centre = self.base, self.loads.forces[:, bearer.supports], _middle(loaded)
-        if (
-            base.shaft_plans
-            and within.contains(shapely.union_all(shapely.centroid(base.shaft_plans)))
-            and base.on_piles
-        ):
+        forces, centre = self.loads.forces[:, bearer.supports], _middle(loaded)
+        if form.on_piles and within.contains(shapely.union_all(shapely.centroid(form.shaft_plans))):
             return  # the load goes straight down into the piles
         points, pushes = self._pushes(within)
         down = forces[..., DOWN].sum(axis=1) - pushes.sum(axis=1)
-        moments = forces[..., MOMENTS].sum(axis=1) + forces[..., DOWN] @ (base.places[bearer.supports] - centre)
+        moments = forces[..., MOMENTS].sum(axis=1) + forces[..., DOWN] @ (form.places[bearer.supports] - centre)
         moments -= pushes @ (points - centre)
         applied = np.column_stack([-down, -moments[:, 1], moments[:, 0]])
         stresses = abs(applied @ perimeter.stresses_mpa(d_m).T).max(axis=1)
@@ -85,33 +65,33 @@ class Punching:
 
     def _pushes(self, within: Geometry) -> tuple[Floats, Floats]:
         """Points inside a critical section, and the net force upwards at each in each set."""
-        base = self.base
-        x0, y0, x1, y1 = within.bounds
-        cells = cut_cells(within.intersection(base.plan), (np.linspace(x0, x1, 9), np.linspace(y0, y1, 9)))
-        burden = np.outer(self.loads.dead, base.burden_kpa(cells.points) * cells.areas)
-        if not base.shaft_plans:
+        base, form = self.base, self.base.form
+        cells, thickness_m = _cells_within(form, within)
+        burden = np.outer(self.loads.dead, base.burden_kpa(thickness_m) * cells.areas)
+        if not form.shaft_plans:
             return cells.points, self.contact.at(cells.points).clip(0) * cells.areas - burden
-        shares = shapely.area(shapely.intersection(base.shaft_plans, within)) / shapely.area(base.shaft_plans)
-        points = np.vstack([cells.points, shapely.get_coordinates(shapely.centroid(base.shaft_plans))])
+        shares = shapely.area(shapely.intersection(form.shaft_plans, within)) / shapely.area(form.shaft_plans)
+        points = np.vstack([cells.points, shapely.get_coordinates(shapely.centroid(form.shaft_plans))])
         return points, np.hstack([-burden, shaft_loads_kn(base, self.loads, self.contact) * shares])
 
     def _round_piles(self) -> Iterator[Check]:
         """A pile right under a column or a wall takes its load straight down."""
-        bearers = shapely.union_all([bearer.plan for bearer in self.base.bearers])
-        for plan, kn in zip(self.base.shaft_plans, self.contact.kn.T, strict=True):
-            if not bearers.intersects(plan) and (section := self._section(plan)):
+        form = self.base.form
+        bearers = shapely.union_all([bearer.plan for bearer in form.bearers])
+        for plan, kn in zip(form.shaft_plans, self.contact.kn.T, strict=True):
+            if not bearers.intersects(plan) and (section := _section(form, plan, self.under_bars_m)):
                 _, perimeter, d_m = section
                 stresses = abs(kn) / (perimeter.length_m * d_m) / 1e3
                 yield self._check(stresses, np.outer(kn, [1, 0, 0]), perimeter.length_m, d_m, "round a pile", perimeter)
 
     def _wall_ends(self, wall: Bearer) -> Iterator[Check]:
         """The section round each outer corner carries the soil that lies nearest to that part of the wall."""
-        base = self.base
-        own = np.flatnonzero(base.nearest_bearer == base.bearers.index(wall))
-        cells = base.cells.points[own]
-        roots, section = _nearest_on(wall.plan, cells), cache(partial(_round_wall, wall.plan, base.plan))
+        base, form = self.base, self.base.form
+        own = np.flatnonzero(form.nearest_bearer == form.bearers.index(wall))
+        cells = form.cells.points[own]
+        roots, section = _nearest_on(wall.plan, cells), cache(partial(_round_wall, wall.plan, form.plan))
         for corner in shapely.get_coordinates(wall.plan.convex_hull.simplify(0.05))[1:]:
-            d_m = float(base.thickness_at(corner[None])[0]) - self.under_bars_m
+            d_m = float(form.thickness_at(corner[None])[0]) - self.under_bars_m
             (within, steps_m, faces), reach = section(d_m), _WALL_END_DEPTHS * d_m
             length = float(steps_m @ (np.hypot(*(faces - corner).T) <= reach))
             if d_m > 0 and length > reach:
@@ -154,6 +134,31 @@ class Punching:
         )
 
 
+@lru_cache(maxsize=1024)
+def _section(form: Form, loaded: Geometry, under_bars_m: float) -> tuple[Geometry, Perimeter, float] | None:
+    """At half of the greatest depth that the footing has all along it. None where it lies off the footing."""
+    hull = loaded.convex_hull
+    depths = form.depths_m - under_bars_m
+    for d_m in sorted({*depths.tolist(), *np.linspace(depths[0], depths[-1], _TRIAL_DEPTHS).tolist()}, reverse=True):
+        within = _run_out(hull.buffer(max(d_m, 1e-3) / 2, join_style="mitre"), form)
+        line = _on_footing(within, form)
+        if line.length < 1e-3:
+            return None
+        if form.thickness_at(shapely.get_coordinates(line)).min() >= d_m + under_bars_m - 1e-6:
+            ends = steps_along(shapely.get_parts(line))[0] - _middle(loaded)
+            sides = np.hypot(*np.diff(shapely.get_coordinates(shapely.oriented_envelope(hull))[:3], axis=0).T)
+            return within, perimeter_of(np.eye(2), ends, float(sides.max() / sides.min())), max(d_m, 1e-3)
+    return None
+
+
+@lru_cache(maxsize=1024)
+def _cells_within(form: Form, section: Geometry) -> tuple[Cells, Floats]:
+    """With the thickness at each."""
+    x0, y0, x1, y1 = section.bounds
+    cells = cut_cells(section.intersection(form.plan), (np.linspace(x0, x1, 9), np.linspace(y0, y1, 9)))
+    return cells, form.thickness_at(cells.points)
+
+
 def _round_wall(wall: Geometry, plan: Geometry, d_m: float) -> tuple[Geometry, Floats, Floats]:
     """What the section encloses; the lengths of its short steps, and the nearest point of the wall to each."""
     within = wall.buffer(max(d_m, 0) / 2, join_style="mitre")
@@ -161,18 +166,18 @@ def _round_wall(wall: Geometry, plan: Geometry, d_m: float) -> tuple[Geometry, F
     return within, np.hypot(*(steps[:, 1] - steps[:, 0]).T), _nearest_on(wall, steps[:, 1])
 
 
-def _on_footing(section: Geometry, base: Base) -> Geometry:
+def _on_footing(section: Geometry, form: Form) -> Geometry:
     line = section.boundary
-    return line if base.inside.contains(line) else line.intersection(base.inside)
+    return line if form.inside.contains(line) else line.intersection(form.inside)
 
 
-def _run_out(within: Geometry, base: Base) -> Geometry:
+def _run_out(within: Geometry, form: Form) -> Geometry:
     """A section runs out to an edge that is near on one side only, if it is then shorter (22.6.4.1)."""
     for axis, way in enumerate(np.eye(2)):
-        corners, length = shapely.get_coordinates(within), _on_footing(within, base).length
+        corners, length = shapely.get_coordinates(within), _on_footing(within, form).length
         step = np.ptp(corners[:, 1 - axis]) * way
         sections = shapely.convex_hull(shapely.linestrings([np.vstack([corners, corners + s * step]) for s in (1, -1)]))
-        shorter = [section for section in sections if 0 < _on_footing(section, base).length < length - 1e-3]
+        shorter = [section for section in sections if 0 < _on_footing(section, form).length < length - 1e-3]
         if len(shorter) == 1:
             within = shorter[0]
     return within

@@ -1,8 +1,8 @@
 """Which supports stand on which foundation, how deep it lies, and what the project file says of its soil."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
@@ -11,11 +11,12 @@ import numpy as np
 import shapely
 
 from kokoh.arrays import Floats
-from kokoh.building.footings import Foundation, Tier, find_foundations
+from kokoh.building.footings import Body, Foundation, Tier, find_foundations
 from kokoh.building.model import Building, Role, Substance
 from kokoh.building.solid import polygons
 from kokoh.codes.sni2847.footings import COVER_MM
 from kokoh.design.concrete.foundations.base import Base, own_axes
+from kokoh.design.concrete.foundations.form import Form
 from kokoh.design.concrete.foundations.supports import Support
 from kokoh.grouping import groups, members_of
 from kokoh.project.settings import Foundations, Project
@@ -126,10 +127,14 @@ def soil_of(building: Building, project: Project, foundation: Foundation) -> Fou
 
 
 @dataclass(frozen=True, eq=False)
-class Cover:
-    """What tells how deep the foundations of a building lie."""
+class Plot:
+    """What the foundations of a building have in common."""
 
     building: Building
+    _forms: dict[Hashable, Form] = field(default_factory=dict)
+
+    def shared(self, form: Form) -> Form:
+        return self._forms.setdefault(form.likeness, form)
 
     @cached_property
     def _slabs(self) -> tuple[shapely.STRtree, Floats]:
@@ -158,7 +163,7 @@ def base_of(
     supports: Sequence[Support],
     soil: Foundations,
     on_soil: Floats,
-    cover: Cover,
+    plot: Plot,
 ) -> Base:
     """`on_soil` is as in the structure."""
     tiers, shafts = foundation.tiers, foundation.shafts
@@ -167,16 +172,29 @@ def base_of(
     as_piles = any(building.elements[index].settings.pile_kn for index in foundation.elements)
     covers = [building.elements[body.element].settings.cover_mm for body in foundation.bodies or shafts]
     over = shapely.intersects_xy(tiers[0].plan, on_soil[:, :2]) & (on_soil[:, 2] > foundation.bottom_z)
+    origin, axes = shapely.get_coordinates(tiers[0].plan.centroid)[0], own_axes(tiers[0].plan)
+
+    def local(parts: Sequence[Tier | Support | Body]) -> list[shapely.Geometry]:
+        return [shapely.transform(part.plan, lambda points: (points - origin) @ axes.T) for part in parts]
+
+    form = Form(
+        plans=local(tiers),
+        depths_m=np.array([tier.top_z for tier in tiers]) - foundation.bottom_z,
+        support_plans=local(supports),
+        in_wall=[support.in_wall for support in supports],
+        shaft_plans=local(shafts),
+        on_piles=bool(shafts) and (as_piles or not all(shaft.is_well for shaft in shafts)),
+        cover_mm=max(cover or COVER_MM for cover in covers),
+    )
     return Base(
         foundation=foundation,
         supports=supports,
         working=tiers,
-        origin=shapely.get_coordinates(tiers[0].plan.centroid)[0],
-        axes=own_axes(tiers[0].plan),
-        on_piles=bool(shafts) and (as_piles or not all(shaft.is_well for shaft in shafts)),
-        ground_z=cover.ground_z(tiers[0].plan, tiers[0].top_z, supports),
+        origin=origin,
+        axes=axes,
+        form=plot.shared(form),
+        ground_z=plot.ground_z(tiers[0].plan, tiers[0].top_z, supports),
         soil_kn_m3=soil.soil_kn_m3,
-        cover_mm=max(cover or COVER_MM for cover in covers),
         masonry=on_soil[over][:, [0, 1, 3]],
     )
 

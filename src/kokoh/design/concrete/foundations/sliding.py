@@ -56,4 +56,4 @@ def _passive_kn(base: Base) -> float:
     """On the narrowest side of its lowest part."""
     lowest = min(base.foundation.shafts or base.foundation.bodies, key=lambda body: body.bottom_z)
     top, bottom = (base.ground_z - np.array([lowest.tiers[0].top_z, lowest.bottom_z])).clip(0)
-    return float(_PASSIVE * base.soil_kn_m3 * (bottom**2 - top**2) / 2 * np.ptp(base.bed_corners, axis=0).min())
+    return float(_PASSIVE * base.soil_kn_m3 * (bottom**2 - top**2) / 2 * np.ptp(base.form.bed_corners, axis=0).min())

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from kokoh.arrays import Floats
 from kokoh.checks import Check
 from kokoh.codes.sni2847 import flexure, slabs
-from kokoh.design.concrete.bending import cracked_inertia, gross_inertia
-from kokoh.design.concrete.rules import Inputs, worst_ratio
+from kokoh.design.concrete.rules import Inputs
+from kokoh.design.concrete.sag import SERVICE, sagged
 from kokoh.design.concrete.slabs.strip import Strip, thicken
 from kokoh.project.notation import Mat
 
@@ -51,52 +51,19 @@ def deflection_check(strip: Strip, top: Mat, bottom: Mat, sag: Sag, location: st
         if knm is not None
     ]
     dead_mm4, total_mm4 = (
-        sum(_inertia(strip, mat, hogging, float(knm[load])) for mat, hogging, knm in faces) / len(faces)
+        sum(strip.effective_mm4(mat, hogging, float(knm[load])) for mat, hogging, knm in faces) / len(faces)
         for load in range(2)
     )
     modulus = flexure.concrete_modulus(strip.grades.fc_mpa) / (1 - flexure.CONCRETE_POISSON**2)
     dead, total = (1e12 * sag.rigid_sags / modulus / (dead_mm4, total_mm4)).clip(0).tolist()
-    live, creep = max(0.0, total - dead), flexure.creep_factor(0.0)
-    inputs: Inputs = {
-        "l_mm": 1e3 * sag.span_m,
-        "dead_mm": dead,
-        "live_mm": live,
-        "lambda": creep,
-        "Ie dead_mm4": dead_mm4,
-        "Ie total_mm4": total_mm4,
-    }
-
-    def advice(ratio: float) -> str:
-        return f"{thicken(strip, ratio ** (1 / 4))}, or shorten the span with a beam."
-
-    long_term = flexure.BRITTLE_DEFLECTION_SPANS if sag.brittle else flexure.LONG_TERM_DEFLECTION_SPANS
-    under = ", under brick partitions" if sag.brittle else ""
-    checks = [
-        strip.check(
-            "slab.deflection",
-            mm,
-            1e3 * sag.span_m / spans,
-            formula,
-            advice,
-            inputs=inputs,
-            location=sag.location or location,
-            combination="D + L, unfactored",
-        )
-        for mm, spans, formula in (
-            (creep * dead + live, long_term, f"lambda dead + live <= l / {long_term}{under}"),
-            (live, flexure.LIVE_DEFLECTION_SPANS, "live <= l / 360"),
-        )
-    ]
-    return max(checks, key=lambda check: worst_ratio([check]))
-
-
-def _inertia(strip: Strip, mat: Mat, hogging: bool, moment_knm: float) -> float:
-    fc_mpa, concrete = strip.grades.fc_mpa, strip.concrete(hogging)
-    gross, from_top = gross_inertia(strip.concrete(hogging=False))
-    modular = flexure.STEEL_MODULUS_MPA / flexure.concrete_modulus(fc_mpa)
-    return flexure.effective_inertia(
-        gross_mm4=gross,
-        cracked_mm4=cracked_inertia(concrete, [strip.steel(mat)], modular),
-        cracking_nmm=flexure.rupture_modulus(fc_mpa) * gross / (from_top if hogging else strip.thickness_mm - from_top),
-        moment_nmm=1e6 * moment_knm,
+    found = sagged(1e3 * sag.span_m, dead, total, flexure.creep_factor(0.0), (dead_mm4, total_mm4), brittle=sag.brittle)
+    return strip.check(
+        "slab.deflection",
+        found.mm,
+        found.limit_mm,
+        found.formula,
+        lambda ratio: f"{thicken(strip, ratio ** (1 / 4))}, or shorten the span with a beam.",
+        inputs=found.inputs,
+        location=sag.location or location,
+        combination=SERVICE,
     )

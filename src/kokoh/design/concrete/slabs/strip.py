@@ -43,6 +43,15 @@ class Strip(NamedTuple):
     def steel(self, mat: Mat, inner: bool = False) -> bending.Layer:
         return bending.Layer(self.d_mm(mat, inner), mat.area_mm2_m, self.grades.fy(mat), mat.diameter_mm)
 
+    def effective_mm4(self, mat: Mat, hogging: bool, moment_knm: float) -> float:
+        """Ie, with this mat in tension."""
+        gross, cracked, cracking = _inertias(self, mat, hogging)
+        return float(
+            flexure.effective_inertia(
+                gross_mm4=gross, cracked_mm4=cracked, cracking_nmm=cracking, moment_nmm=1e6 * moment_knm
+            )
+        )
+
     @property
     def check(self) -> Checker:
         return Checker(self.grades, Detailing.ORDINARY)
@@ -130,6 +139,19 @@ def _strength(strip: Strip, mat: Mat, inner: bool, hogging: bool) -> tuple[bendi
         strip.concrete(hogging), [strip.steel(mat, inner)], grades.fc_mpa, grades.edition
     )
     return strength, float(flexure.phi_by_strain(grades.edition, strength.strain, grades.fy(mat)))
+
+
+@lru_cache(maxsize=4096)
+def _inertias(strip: Strip, mat: Mat, hogging: bool) -> tuple[float, float, float]:
+    """Gross and cracked in mm4, and the cracking moment in Nmm."""
+    fc_mpa, (gross, from_top) = strip.grades.fc_mpa, bending.gross_inertia(strip.concrete(hogging=False))
+    modular = flexure.STEEL_MODULUS_MPA / flexure.concrete_modulus(fc_mpa)
+    cracked = bending.cracked_inertia(strip.concrete(hogging), [strip.steel(mat)], modular)
+    return (
+        gross,
+        cracked,
+        flexure.rupture_modulus(fc_mpa) * gross / (from_top if hogging else strip.thickness_mm - from_top),
+    )
 
 
 def _bending_checks(strip: Strip, mat: Mat, moments: Iterable[Action], *, given: bool) -> list[Check]:

@@ -41,12 +41,13 @@ def design_stairs(building: Building, basis: Basis) -> Iterator[tuple[int, Eleme
         check = deflection_check(strip, made)
         for piece in strip.pieces:
             sags[piece].append(check)
+    finishes = defaultdict(list)
+    for finish, host in stairs.finishes.items():
+        finishes[host].append(finish)
     for piece, own in actions.items():
         design = _design(building, piece, made[piece], own, sags[piece])
         yield piece.element, design
-        yield from (
-            (finish, ElementDesign(design.checks)) for finish, host in stairs.finishes.items() if host == piece.element
-        )
+        yield from ((finish, ElementDesign(design.checks)) for finish in finishes[piece.element])
     for index, reason in stairs.left_out.items():
         check = Check(
             id="stair.flexure", title="Stair flexure", clause=basis.edition.cite("slab flexure"), advice=reason

@@ -20,6 +20,7 @@ from kokoh.design.forces import MZ, VY, N, forces_along
 from kokoh.design.outcome import ElementDesign
 from kokoh.project.notation import read_ties
 from kokoh.response import Detailing
+from kokoh.structure import Structure
 
 _IN_PLANE = 0.95  # cosine
 _BESIDE_M = 0.3  # from the wall's face to a beam's axis
@@ -61,6 +62,8 @@ def carried_by_walls(framed: Framed, sections: Sections, piers: Sequence[Element
         for frame in (frame for section in wall.leg.sections for frame in section.columns):
             hosts[frame].add(number)
 
+    solid, spanning = _boxes(sections.basis.structure)
+
     def theirs(numbers: Sequence[int], *ids: str) -> list[Check]:
         return [check for number in numbers for check in piers[number].checks if check.id in ids]
 
@@ -75,7 +78,7 @@ def carried_by_walls(framed: Framed, sections: Sections, piers: Sequence[Element
                 "column.shear": [*theirs(numbers, "wall.shear"), *_shear_across(basis, frames, cage, axes, ties)],
             }
         else:
-            walls = theirs(_piers_along(sections.basis, frames), *_FOR_A_BEAM)
+            walls = theirs(_piers_along(sections.basis, frames, solid, spanning), *_FOR_A_BEAM)
             instead = dict.fromkeys((check.id for check in design.checks), walls)
         return tuple(
             each for check in design.checks for each in (_overloaded(check) and instead.get(check.id)) or [check]
@@ -84,26 +87,38 @@ def carried_by_walls(framed: Framed, sections: Sections, piers: Sequence[Element
     return _with_each_overloaded(framed, sections.basis, judge)
 
 
-def _piers_along(basis: Basis, frames: Sequence[int]) -> list[int]:
-    """Those that a level member lies on. There are none if any of it spans an opening, where it works as a beam."""
-    structure, directions = basis.structure, basis.layout.axes[list(frames), 0, :2]
-    middles = structure.model.nodes[structure.model.frames.nodes[list(frames)]].mean(axis=1)
-
-    def within(centre: Floats, direction: Floats, *sizes_m: float) -> Bools:
-        (x, y), offsets = direction, middles - centre
-        apart = np.abs(offsets @ np.array([(x, y, 0), (y, -x, 0), (0, 0, 1)]).T)
-        near: Bools = (apart <= np.divide(sizes_m, 2) + np.array([1e-6, _BESIDE_M, LEVEL_M])).all(axis=1)
-        return near & (np.abs(directions @ direction) >= _IN_PLANE)
-
-    for each in structure.spandrels:
-        if within(each.points[[0, -1]].mean(axis=0), each.direction, each.span_m, each.thickness_m, each.depth_m).any():
-            return []
-    centres = [each.foot + np.array([0, 0, each.height_m / 2]) for each in structure.piers]
-    return [
-        number
-        for number, each in enumerate(structure.piers)
-        if within(centres[number], each.direction, each.length_m, each.thickness_m, each.height_m).any()
+def _boxes(structure: Structure) -> tuple[Floats, Floats]:
+    """Of the piers, and of the spandrels. Each row is a middle, a direction, and a length, thickness and height."""
+    piers = [
+        (
+            *each.foot[:2],
+            each.foot[2] + each.height_m / 2,
+            *each.direction,
+            each.length_m,
+            each.thickness_m,
+            each.height_m,
+        )
+        for each in structure.piers
     ]
+    spandrels = [
+        (*(each.points[0] + each.points[-1]) / 2, *each.direction, each.span_m, each.thickness_m, each.depth_m)
+        for each in structure.spandrels
+    ]
+    return np.reshape(piers, (-1, 8)), np.reshape(spandrels, (-1, 8))
+
+
+def _piers_along(basis: Basis, frames: Sequence[int], piers: Floats, spandrels: Floats) -> list[int]:
+    """Those that a level member lies on. There are none if any of it spans an opening, where it works as a beam."""
+    model, directions = basis.structure.model, basis.layout.axes[list(frames), 0, :2]
+    middles = model.nodes[model.frames.nodes[list(frames)]].mean(axis=1)
+
+    def within(boxes: Floats) -> Bools:
+        (x, y), (east, north, up) = boxes[:, 3:5].T, np.moveaxis(middles[:, None] - boxes[:, :3], 2, 0)
+        apart = np.abs(np.stack([east * x + north * y, east * y - north * x, up], axis=2))
+        near = (apart <= boxes[:, 5:] / 2 + (1e-6, _BESIDE_M, LEVEL_M)).all(axis=2)
+        return np.asarray((near & (np.abs(directions @ (x, y)) >= _IN_PLANE)).any(axis=0))
+
+    return [] if within(spandrels).any() else np.flatnonzero(within(piers)).tolist()
 
 
 def _across(sections: Sections, frame: int, hosts: Sequence[int]) -> list[int]:
