@@ -33,7 +33,6 @@ _TITLES = {
     "steel.interaction": "Steel combined forces",
 }
 _TRACE = 0.005  # a force that uses less of its strength gets no check of its own
-_NIL = 1e-4  # kN or kNm
 # A smaller share of the torsional strength is what any member picks up by turning with its joints.
 _SOME_TORSION = 0.05
 _BARS = (Kind.ROD, Kind.FLAT)
@@ -95,10 +94,6 @@ class _Work:
             yield from (self.tension(), self.compression())
             return
         flexure = self.flexure()
-        if beam and self.peaks[..., [N, T, MY]].max() < _NIL:  # most beams under a floor
-            yield flexure
-            yield from (each for each in [self.shear()] if each.ratio is None or each.ratio >= _TRACE)
-            return
         singles = [self.tension(), self.compression(), flexure, self.minor_flexure(), self.shear()]
         yield from (
             each for each in singles if (beam and each is flexure) or each.ratio is None or each.ratio >= _TRACE
