@@ -15,7 +15,7 @@ from kokoh.outputs.comparison.outcome import Outcome
 from kokoh.outputs.folder import write_together
 from kokoh.outputs.language.speech import Speech
 from kokoh.outputs.report.page import page
-from kokoh.outputs.wording import printable, shortened
+from kokoh.outputs.wording import assumed, printable, shortened
 
 FORMAT = 1
 _MOST_COLUMNS = 6  # that fit across a sheet of A4
@@ -43,6 +43,7 @@ def comparison_html(outcomes: Sequence[Outcome], say: Speech) -> bytes:
         models=list(dict.fromkeys(each.model.name for each in variants)),
         projects=list(dict.fromkeys(each.project_file.name for each in variants if each.project_file)),
         spans=[range(start, min(start + width, count)) for start in range(0, count, width)],
+        assumed=assumed,
         rows=rows,
         remarks=remarks,
         plots=plots,
