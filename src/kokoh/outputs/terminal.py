@@ -95,22 +95,24 @@ def _elements(count: int, say: Speech) -> str:
 def _tally(assessment: Assessment, say: Speech) -> str:
     counts = Counter(result.status for result in assessment.elements)
     tally = ", ".join(f"{counts[status]:,} {say.told(status)}" for status in Status if counts[status])
-    return f"{_elements(len(assessment.elements), say)}: {tally}".removesuffix(": ")
+    return f"{_elements(len(assessment.elements), say)}: {say.grouped(tally)}".removesuffix(": ")
 
 
 def _seismic(response: Response, say: Speech) -> dict[str, list[str]]:
     seismic, x, y = response.seismic, response.seismic.x, response.seismic.y
-    systems = [f"{say.told(d.system)} ({f'R {d.r:g}' if d.r else f'K {d.k_factor:g}'})" for d in (x, y)]
+    # The keys of the systems are English words.
+    names = map(say.told, response.systems) if say.catalogue and response.systems else (x.system, y.system)
+    systems = [f"{n} ({f'R {d.r:g}' if d.r else f'K {d.k_factor:g}'})" for n, d in zip(names, (x, y), strict=True)]
     storeys = say.told(counted(len(response.storeys), "storey"))
+    weight = say.grouped(number(seismic.weight_kn))
+    shears = [f"{a} {number(d.design_base_shear_kn)} kN (Cs {d.cs:.4f})" for a, d in (("x", x), ("y", y))]
     return {
         say("Site"): [_site(seismic, say)],
         say("System"): [systems[0] if systems[0] == systems[1] else f"x {systems[0]}, y {systems[1]}"],
-        say("Weight"): [say("{weight} kN on {storeys}", weight=number(seismic.weight_kn), storeys=storeys)],
+        say("Weight"): [say("{weight} kN on {storeys}", weight=weight, storeys=storeys)],
         say("Periods"): [f"{', '.join(f'{period:.3f}' for period in seismic.periods_s[:3])} s"],
         say("By hand"): _by_hand(seismic, say),
-        say("Base shear"): [
-            ", ".join(f"{a} {number(d.design_base_shear_kn)} kN (Cs {d.cs:.4f})" for a, d in (("x", x), ("y", y)))
-        ],
+        say("Base shear"): [say.grouped(", ".join(shears))],
         say("Drift"): [_drift(response, axis, say) for axis in "xy" if response.storeys],
         say("Irregular"): [", ".join(seismic.irregularities)] if seismic.irregularities else [],
     }

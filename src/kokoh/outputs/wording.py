@@ -5,6 +5,8 @@ import re
 from typing import TYPE_CHECKING
 
 from kokoh.checks import LARGEST_RATIO, Check
+from kokoh.notes import Assumption
+from kokoh.outputs.language.speech import Speech
 
 if TYPE_CHECKING:
     from kokoh.building.model import Element  # brings numpy, which `kokoh --help` must not wait for
@@ -52,3 +54,10 @@ def comparison(check: Check) -> str:
         return f"{number(check.demand)} {check.unit}".strip() + " where none is allowed"
     sides = f"{number(check.demand)} against {number(check.capacity)} {check.unit}"
     return f"{sides.strip()}, ratio {ratio(check.ratio)}"
+
+
+def assumed(assumption: Assumption, say: Speech) -> tuple[str, str | float | bool]:
+    """Its key and its value. What the project file would hold stays as it is typed there."""
+    key, value = assumption.key, assumption.value
+    in_words = isinstance(value, str) and (" " in value or "." not in key)
+    return say.told(key), say.told(str(value)) if in_words else value

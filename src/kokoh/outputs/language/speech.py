@@ -1,7 +1,11 @@
 """Says a text in the chosen language.
 
-A catalogue pairs English with its translation. `{name}` stands for a value, which is carried over as it is. Where the
-value is itself Kokoh's own wording, the translation writes `{name!t}`, and it is translated too.
+A page of the catalogue pairs English with its translation. `{name}` stands for a value, which is carried over as it
+is. Where the value is itself Kokoh's wording, the translation writes `{name!t}`, and it is translated too.
+
+The stages hand over finished English, which is known again by its template in `stages/`. There the English says what a
+value may be: `{span:n}` is a number, `{storey:name}` is whatever the user wrote, and any other is one word or bare
+symbols, or else wording that is known in turn. A template that does not fit in every value is not used.
 """
 
 import re
@@ -10,78 +14,130 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 
 from kokoh.errors import InputError
 
 LANGUAGES = ("en", "id")
-_FIELD = re.compile(r"\{(\w+)(!t)?\}")
-_WORD = re.compile(r"[^\W\d_]+")
-_LEAST_LETTERS = 6  # a template with fewer would fit texts that it was not meant for
-_COUNT = r"[\d,]+"
-_VALUE = r"(?:(?![.] [A-Z]).)*?"  # never runs on past the end of a sentence
-# Texts are put together from sentences, and places from parts.
-_JOINS = (re.compile(r"((?<=[.!?]) (?=[A-Z0-9`]))"), re.compile(r"(; )"), re.compile(r"(, )"))
+FIELD = re.compile(r"\{(\w+)(!t|:n|:name)?\}")
+_WORD = re.compile(r"[A-Za-z]+")
+_NUMBER = re.compile(r"[-+]?(?:\d[\d,]*(?:\.\d+)?(?:e[-+]\d+)?|inf|nan)%?")
+_THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}\b)")
+# What is typed, such as `bars`, "rigid" or site.zone, and the symbols of formulas, are the same in every language.
+_SYMBOLS = re.compile(
+    r"""`[^`]*`|"[^"]*"|\w+(?:[_.][A-Za-z]\w*)+"""
+    r"|\b(?:sqrt|alpha|beta|gamma|[Dd]elta|theta|lambda|Omega|qmax|Vcol|Vadj|Ecl[xy])\b"
+)
+_PROSE = re.compile(
+    r"\b(?:[A-Za-z][a-z]{3,}|[Aa]dd|and|at|bar|by|end|for|if|in|is|leg|no|not|of|on|or|sum|the|tie|tip|to|top|web)\b"
+)
+_SENTENCE_END = r"(?<=[.!?]) (?=[^a-z])"
+_JOINS = (re.compile(f"({_SENTENCE_END}|; )"), re.compile("(, | and )"))
+_DEEPEST = 5  # templates within templates
+
+
+def in_words(text: str) -> bool:
+    return _PROSE.search(text) is not None and _PROSE.search(_SYMBOLS.sub(" ", text)) is not None
 
 
 class Speech:
     """`say("{count} topics", count=3)` for an output's own words; `say.told(check.advice)` for a stage's."""
 
-    def __init__(self, language: str, catalogue: Mapping[str, str]) -> None:
+    def __init__(self, language: str, of_outputs: Mapping[str, str], of_stages: Mapping[str, str]) -> None:
         self.language = language
-        self.catalogue = catalogue
-        self._told: dict[str, str] = {}
-        self._by_word: dict[str, list[str]] = defaultdict(list)
-        for template in (template for template in catalogue if _FIELD.search(template)):
-            if len("".join(words := _WORD.findall(_FIELD.sub(" ", template)))) >= _LEAST_LETTERS:
-                self._by_word[max(words, key=len)].append(template)
+        self.catalogue = {**of_stages, **of_outputs}
+        self._of_stages = of_stages
+        self._known: dict[tuple[str, int, int], str | None] = {}
+        self._by_word: dict[str, list[tuple[int, str, list[str]]]] = defaultdict(list)
+        for template, translation in of_stages.items():
+            if len(parts := FIELD.split(template)) > 1:
+                fixed = " ".join(parts[::3])
+                self._by_word[max(_WORD.findall(fixed), key=len, default="")].append((-len(fixed), translation, parts))
 
     def __call__(self, template: str, /, **values: object) -> str:
-        return self._filled(self.catalogue.get(template, template), values)
+        said = self.catalogue.get(template, template)
+        texts = {name: self.told(str(each)) if f"{{{name}!t}}" in said else str(each) for name, each in values.items()}
+        return _filled(said, texts | {"count": self.grouped(texts.get("count", ""))})
+
+    def grouped(self, figures: str) -> str:
+        """Thousands are set apart by a space, where a comma would be read as the decimal mark."""
+        return figures if self.language == "en" else _THOUSANDS.sub("\u00a0", figures)
 
     def told(self, text: str) -> str:
-        """Finished English, known again by its template. What the catalogue lacks stays English."""
-        if not self.catalogue or not text:
+        """A sentence that is not known stays English, whole."""
+        if not self._of_stages:
             return text
-        if text not in self._told:
-            self._told[text] = self._translated(text)
-        return self._told[text]
+        return self.known(text) or " ".join(self.known(each) or each for each in re.split(_SENTENCE_END, text))
 
-    def _translated(self, text: str) -> str:
-        if text in self.catalogue:
-            return self.catalogue[text]
-        for template in sorted(self._candidates(text), key=lambda each: -len(_FIELD.sub("", each))):
-            if found := _pattern(template).fullmatch(text):
-                return self._filled(self.catalogue[template], found.groupdict())
-        for join in _JOINS:
-            if len(parts := join.split(text)) > 1:
-                return "".join(part if place % 2 else self.told(part) for place, part in enumerate(parts))
-        return text
+    def known(self, text: str, depth: int = 0, level: int = 0) -> str | None:
+        """The translation, if there is one for all of the text. `level` says by which of the joins it may be parted."""
+        key = text, depth, level
+        if key not in self._known:
+            said = self._of_stages.get(text) or (self._read(text, depth, level) if in_words(text) else text)
+            self._known[key] = said
+        return self._known[key]
 
-    def _candidates(self, text: str) -> Iterator[str]:
-        for word in dict.fromkeys(_WORD.findall(text)):
-            yield from self._by_word.get(word, ())
+    def _read(self, text: str, depth: int, level: int) -> str | None:
+        """Sentences are parted before a template is tried, unless it holds a name, as "Lt. 2"; lists after."""
+        said = next(self._by_templates(text, depth, only_named=level == 0), None)
+        return said or (self._in_parts(text, depth, level) if level < len(_JOINS) else None)
 
-    def _filled(self, template: str, values: Mapping[str, object]) -> str:
-        def value(field: re.Match[str]) -> str:
-            text = str(values[field[1]])
-            return self.told(text) if field[2] else text
+    def _in_parts(self, text: str, depth: int, level: int) -> str | None:
+        """Each part by itself, or else together with those before it."""
+        parts = [*_JOINS[level].split(text), ""]
+        said_before = {0: ""}
+        for end in range(1, len(parts), 2):
+            for start in reversed(said_before):
+                if said := self.known("".join(parts[start:end]), depth, level + 1):
+                    said_before[end + 1] = said_before[start] + said + self._of_stages.get(parts[end], parts[end])
+                    break
+        return said_before.get(len(parts))
 
-        return _FIELD.sub(value, template)
+    def _by_templates(self, text: str, depth: int, only_named: bool) -> Iterator[str]:
+        """The template with the most words of its own comes first."""
+        candidates = (each for word in {"", *_WORD.findall(text)} for each in self._by_word.get(word, ()))
+        fitting = (each for each in candidates if text.startswith(each[2][0]) and text.endswith(each[2][-1]))
+        for _, translation, parts in sorted(fitting, key=lambda each: each[:2]):
+            if ":name" in parts or not only_named:
+                for values in self._values(text[len(parts[0]) :], parts[1:], translation, depth):
+                    yield _filled(translation, values)
+
+    def _values(self, text: str, parts: list[str], translation: str, depth: int) -> Iterator[dict[str, str]]:
+        """Each way in which the text fits the rest of a template, which begins with a field."""
+        name, kind, fixed, *rest = parts
+        end = text.find(fixed, 1) if rest else len(text) - len(fixed)
+        while end > 0:
+            if value := self._value(text[:end], kind, f"{{{name}!t}}" in translation, depth):
+                for others in self._values(text[end + len(fixed) :], rest, translation, depth) if rest else [{}]:
+                    yield {name: value, **others}
+            end = text.find(fixed, end + 1) if rest else 0
+
+    def _value(self, text: str, kind: str | None, wording: bool, depth: int) -> str | None:
+        if kind == ":name":
+            return text
+        if kind == ":n" and not _NUMBER.fullmatch(text):
+            return None
+        if not in_words(text):
+            return self.grouped(self._of_stages.get(text, text) if wording else text)
+        if wording:
+            return self.known(text, depth + 1) if depth < _DEEPEST else None
+        return None if " " in text else text
 
 
 @cache
 def speech(language: str) -> Speech:
     if language not in LANGUAGES:
         raise InputError(f"There is no language {language!r}. Choose {' or '.join(map(repr, LANGUAGES))}.")
-    catalogue: dict[str, str] = {}
-    if language != "en":
-        for page in sorted(files(__package__).joinpath(language).iterdir(), key=lambda page: page.name):
-            catalogue |= tomllib.loads(page.read_text("utf-8")) if page.name.endswith(".toml") else {}
-    return Speech(language, catalogue)
+    if language == "en":
+        return Speech(language, {}, {})
+    folder = files(__package__) / language
+    return Speech(language, _entries(folder), _entries(folder / "stages"))
 
 
-@cache
-def _pattern(template: str) -> re.Pattern[str]:
-    parts = _FIELD.split(template)
-    fields = [f"(?P<{name}>{_COUNT if name == 'count' else _VALUE})" for name in parts[1::3]]
-    return re.compile("".join(re.escape(text) + field for text, field in zip(parts[::3], [*fields, ""], strict=True)))
+def _filled(template: str, values: Mapping[str, str]) -> str:
+    return FIELD.sub(lambda field: values[field[1]], template)
+
+
+def _entries(folder: Traversable) -> dict[str, str]:
+    pages = sorted((page for page in folder.iterdir() if page.name.endswith(".toml")), key=lambda page: page.name)
+    return {english: said for page in pages for english, said in tomllib.loads(page.read_text("utf-8")).items()}

@@ -8,6 +8,7 @@ import numpy as np
 from kokoh.assessment import Assessment, ElementResult
 from kokoh.checks import Check, Status
 from kokoh.outputs.language.speech import Speech
+from kokoh.outputs.wording import assumed
 from kokoh.outputs.workbook.rows import Cell, Column, Shown, Table
 
 # Beyond this many, a check that passes and does not govern is given by its ratio alone, among the elements.
@@ -218,8 +219,9 @@ def _findings(assessment: Assessment, say: Speech) -> list[Column]:
 
 def _assumptions(assessment: Assessment, say: Speech) -> list[Column]:
     assumptions = assessment.assumptions
+    stated = [assumed(each, say) for each in assumptions]
     return [
-        Column(say("Key"), [each.key for each in assumptions]),
-        Column(say("Value"), [str(a.value).lower() if isinstance(a.value, bool) else a.value for a in assumptions]),
+        Column(say("Key"), [key for key, _ in stated]),
+        Column(say("Value"), [str(value).lower() if isinstance(value, bool) else value for _, value in stated]),
         Column(say("Reason"), _told((each.reason for each in assumptions), say)),
     ]
