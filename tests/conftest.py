@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import pytest
+from verification.comparing import verify  # noqa: F401
 
 import kokoh
 from kokoh.design.concrete.basis import gather
@@ -31,6 +32,10 @@ select = "IfcColumn, Name=/Kolom B4 L[12]/"
 bars = "12D19"
 ties = "4D13-100/3D13-100"
 """
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "verifies(topic, source, case): its comparisons go on the verification page")
 
 
 @pytest.fixture(scope="session")

@@ -32,15 +32,16 @@ def test_shapes_are_recognised(name):
 
 
 @pytest.mark.parametrize("name", ["I", "box", "concrete T"])
-def test_properties_agree_with_sectionproperties(name):
+@pytest.mark.verifies("Analysis", "sectionproperties", "An I, a box and a concrete T")
+def test_properties_agree_with_sectionproperties(verify, name):
     outline = OUTLINES[name][0]
     judge = Meshed(Geometry(shapely.transform(outline, lambda xy: xy * 1000)).create_mesh(outline.area * 1e6 / 60))
     judge.calculate_geometric_properties()
     judge.calculate_warping_properties()
     section = section_of(outline)[0]
     assert (section.iy_m4 * 1e12, section.iz_m4 * 1e12) == pytest.approx(judge.get_ic()[:2], rel=1e-6)
-    assert section.torsion_m4 * 1e12 == pytest.approx(judge.get_j(), rel=0.04)
-    assert section.shear_area_z_m2 * 1e6 == pytest.approx(judge.get_as()[1], rel=0.06)
+    verify("J, mm⁴", section.torsion_m4 * 1e12, judge.get_j(), rel=0.04)
+    verify("Shear area, mm²", section.shear_area_z_m2 * 1e6, judge.get_as()[1], rel=0.06)
 
 
 def test_noise_chamfers_and_facets_do_not_change_a_section():

@@ -46,7 +46,8 @@ def measured(outline_mm):
 
 
 @pytest.mark.parametrize("name", DRAWN)
-def test_an_outline_is_recognised_and_has_the_properties_that_sectionproperties_gives_it(name):
+@pytest.mark.verifies("Steel", "sectionproperties", "Thirteen steel sections, from their outlines")
+def test_an_outline_is_recognised_and_has_the_properties_that_sectionproperties_gives_it(verify, name):
     geometry = DRAWN[name]()
     steel = measured(geometry.geom)
     judge = Judge(geometry.create_mesh(mesh_sizes=geometry.geom.area / 40))
@@ -57,12 +58,14 @@ def test_an_outline_is_recognised_and_has_the_properties_that_sectionproperties_
 
     assert steel.name == name
     ours = (steel.area_mm2, steel.ix_mm4, steel.iy_mm4, steel.zx_mm3, steel.zy_mm3, steel.iw_mm4, steel.iz_mm4)
-    assert ours == pytest.approx((judge.get_area(), ix, iy, *judge.get_s(), *judge.get_ip()), rel=0.01)
+    theirs = (judge.get_area(), ix, iy, *judge.get_s(), *judge.get_ip())
+    verify("A, mm²; Ix, mm⁴; Iy, mm⁴; Zx, mm³; Zy, mm³; Iw, mm⁴; Iz, mm⁴", ours, theirs, rel=0.01)
     ours = (steel.sx_top_mm3, steel.sx_bottom_mm3, steel.sy_mm3, steel.sw_mm3, steel.sz_mm3)
-    assert ours == pytest.approx((*moduli[:2], min(moduli[2:]), min(principal[:2]), min(principal[2:])), rel=0.01)
+    theirs = (*moduli[:2], min(moduli[2:]), min(principal[:2]), min(principal[2:]))
+    verify("Elastic modulus, mm³", ours, theirs, rel=0.01)
     assert steel.ixy_mm4 == pytest.approx(ixy, rel=0.01, abs=1e-4 * ix)
-    assert steel.j_mm4 == pytest.approx(judge.get_j(), rel=0.05)
-    assert steel.cw_mm6 == pytest.approx(judge.get_gamma(), rel=0.05, abs=10)
+    verify("J, mm⁴", steel.j_mm4, judge.get_j(), rel=0.05)
+    verify("Cw, mm⁶", steel.cw_mm6, judge.get_gamma(), rel=0.05, floor=200)
     assert (steel.xo_mm, steel.yo_mm) == pytest.approx(np.subtract(judge.get_sc_t(), judge.get_c()), rel=0.01, abs=0.3)
 
 
@@ -80,10 +83,11 @@ def test_an_outline_is_recognised_and_has_the_properties_that_sectionproperties_
         ("BOX 100x100x4.5", (16.67, 249, 249, 49.9)),
     ],
 )
-def test_a_name_has_the_properties_in_the_mills_table(name, table):
+@pytest.mark.verifies("Steel", "jis", "Eight sections, from their names")
+def test_a_name_has_the_properties_in_the_mills_table(verify, name, table):
     steel = named_steel(name)
     ours = (steel.area_mm2 / 1e2, steel.ix_mm4 / 1e4, steel.iy_mm4 / 1e4, steel.sx_mm3 / 1e3)
-    assert ours == pytest.approx(table, rel=0.005)
+    verify("A, cm²; Ix, cm⁴; Iy, cm⁴; Sx, cm³", ours, table, rel=0.005)
 
 
 def test_the_catalogue_has_the_areas_in_the_mills_table_and_the_lightest_comes_first():

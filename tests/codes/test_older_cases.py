@@ -68,7 +68,8 @@ def test_a_pinned_column_under_a_rigid_beam_keeps_3_of_its_12():
         ),
     ],
 )
-def test_forces_and_rayleigh_period_of_1983(weights, stiffnesses, expected):
+@pytest.mark.verifies("Seismic", "study", "wall-height, three buildings to the rules of 1983")
+def test_forces_and_rayleigh_period_of_1983(verify, weights, stiffnesses, expected):
     building = form([*weights, 132480.0])
     force = rules("PPTGIUG 1983", {"c": 0.0425}, importance=1.5, k_factor=1).static_force(DUAL, building)
     forces = force.cs * building.weights_kn.sum() * force.shares
@@ -76,7 +77,12 @@ def test_forces_and_rayleigh_period_of_1983(weights, stiffnesses, expected):
     period = hand_methods.rayleigh_period_s(weights=building.weights_kn, forces=forces, sways_m=sways_cm / 100)
     assert force.period_s == approx(0.78486, rel=1e-5)
     shear, rayleigh, roof_force, roof_sway = expected
-    assert (forces.sum(), forces[-1], sways_cm[-1]) == approx((shear, roof_force, roof_sway), rel=1e-5)
+    verify(
+        "V, kgf; roof force, kgf; sway, cm",
+        (forces.sum(), forces[-1], sways_cm[-1]),
+        (shear, roof_force, roof_sway),
+        rel=1e-5,
+    )
     # The study rounds 2 pi to 6.3, and g to 9.8.
     assert period * 6.3 / (2 * np.pi) * (9.81 / 9.8) ** 0.5 == approx(rayleigh, rel=2e-5)
 
@@ -108,9 +114,10 @@ def test_design_eccentricity_beyond_three_tenths_of_the_width():
     assert design_eccentricities(np.array([4.0]), np.array([10.0])).ravel() == approx([6.32, 3.68])
 
 
-def test_dual_09_drift_of_2002():
+@pytest.mark.verifies("Seismic", "study", "dual-09, drift to the rules of 2002")
+def test_dual_09_drift_of_2002(verify):
     heights = np.array([4.0] * 6 + [3.0])
     ultimate, service = rules("SNI 1726:2002", r=7).drift_limits(DUAL, heights, 1.0)
     drifts = np.diff([0, 0.06, 0.1, 0.16, 0.21, 0.27, 0.28, 0.31])
-    assert 1000 * service.ratios * heights == approx([17.1429] * 6 + [12.8571], rel=1e-5)
+    verify("Limit in service, mm", 1000 * service.ratios * heights, [17.1429] * 6 + [12.8571], rel=1e-5)
     assert ultimate.factor * drifts == approx([0.294, 0.196, 0.294, 0.245, 0.294, 0.049, 0.147])

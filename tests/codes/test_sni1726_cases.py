@@ -12,6 +12,7 @@ from kokoh.codes.sni1726.systems import SYSTEMS
 
 FRAME = SYSTEMS["rc-special-frame"]
 OFFICE_HEIGHTS_MM = np.array([4000, 4000, 3500, 3500, 3500])
+STEEL_PERIODS = pytest.mark.verifies("Seismic", "hand", "Limits on the period of steel frames")
 
 
 @pytest.mark.parametrize(
@@ -22,12 +23,23 @@ OFFICE_HEIGHTS_MM = np.array([4000, 4000, 3500, 3500, 3500])
         pytest.param(SNI_1726_2012, "SD", 0.781, 0.33, (1.1876, 1.74, 0.618344, 0.3828), id="dual-02"),
         pytest.param(SNI_1726_2012, "SC", 0.695, 0.297, (1.122, 1.503, 0.51986, 0.29759), id="ebf-site"),
         # Fa = 1.3 - 0.2 x 0.049 / 0.25, Fv = 2.8 - 0.4 x 0.9
-        pytest.param(SNI_1726_2019, "SE", 0.799, 0.39, (1.2608, 2.44, 0.671586, 0.6344), id="jakarta"),
+        pytest.param(
+            SNI_1726_2019,
+            "SE",
+            0.799,
+            0.39,
+            (1.2608, 2.44, 0.671586, 0.6344),
+            id="jakarta",
+            marks=pytest.mark.verifies("Seismic", "hand", "Jakarta on soft soil, 2019"),
+        ),
     ],
 )
-def test_site_coefficients(edition, site, ss, s1, expected):
+@pytest.mark.verifies("Seismic", "study", "office-01, 02, dual-02, ebf-site, site coefficients")
+def test_site_coefficients(verify, edition, site, ss, s1, expected):
     fa, fv = site_coefficients(edition, site, ss=ss, s1=s1)
-    assert (fa, fv, design_acceleration(fa, ss), design_acceleration(fv, s1)) == approx(expected, rel=2e-5)
+    verify(
+        "Fa; Fv; SDS, g; SD1, g", (fa, fv, design_acceleration(fa, ss), design_acceleration(fv, s1)), expected, rel=2e-5
+    )
 
 
 @pytest.mark.parametrize(
@@ -82,16 +94,25 @@ def test_design_category(sds, sd1, s1, risk, expected):
     [
         pytest.param("rc-special-frame", 18.5, 0.3733, 0.8, (0.643933, 0.901506, 0.8), id="office-06"),
         pytest.param("rc-special-frame", 18.5, 0.3733, 0.769, (0.643933, 0.901506, 0.769), id="office-06-y"),
-        pytest.param("rc-dual", 27, 0.3828, 0.141138, (0.57802, 0.809228, 0.57802), id="dual-03"),
+        pytest.param(
+            "rc-dual",
+            27,
+            0.3828,
+            0.141138,
+            (0.57802, 0.809228, 0.57802),
+            id="dual-03",
+            marks=pytest.mark.verifies("Seismic", "corrected", "dual-03, limits on the period"),
+        ),
         # 0.0724 x 20^0.8 with Cu halfway from 1.5 to 1.4; 0.0731 x 25^0.75 with Cu = 1.7
-        ("steel-special-frame", 20, 0.25, 3, (0.795358, 1.153269, 1.153269)),
-        ("steel-ebf", 25, 0.05, 1, (0.817283, 1.389381, 1)),
+        pytest.param("steel-special-frame", 20, 0.25, 3, (0.795358, 1.153269, 1.153269), marks=STEEL_PERIODS),
+        pytest.param("steel-ebf", 25, 0.05, 1, (0.817283, 1.389381, 1), marks=STEEL_PERIODS),
     ],
 )
-def test_period_limits(system, height, sd1, computed, expected):
+@pytest.mark.verifies("Seismic", "study", "office-06, limits on the period")
+def test_period_limits(verify, system, height, sd1, computed, expected):
     ta = base_shear.approximate_period_s(SYSTEMS[system], height)
     used = base_shear.design_period_s(computed_s=computed, approximate_s=ta, sd1=sd1)
-    assert (ta, base_shear.upper_limit_factor(sd1) * ta, used) == approx(expected, rel=1e-5)
+    verify("Ta, s; Cu Ta, s; T, s", (ta, base_shear.upper_limit_factor(sd1) * ta, used), expected, rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -103,16 +124,20 @@ def test_period_limits(system, height, sd1, computed, expected):
         (0.6, 0.64, 0.787, 19000.9, (0.075, 0.101652, 0.0264, 1425.06)),
     ],
 )
-def test_office_07_base_shear(sds, sd1, period, weight, expected):
+@pytest.mark.verifies("Seismic", "study", "office-07, base shear")
+def test_office_07_base_shear(verify, sds, sd1, period, weight, expected):
     found = base_shear.response_coefficient(Spectrum(sds, sd1), period_s=period, s1=0.4, r=8, importance=1)
-    assert (found.plateau, found.cap, found.least, found.cs * weight) == approx(expected, rel=1e-4)
+    verify(
+        "Cs; its cap; its floor; V, kN", (found.plateau, found.cap, found.least, found.cs * weight), expected, rel=1e-4
+    )
     assert found.near_fault == 0
 
 
 @pytest.mark.parametrize(("period", "shear"), [(0.578, 8027.78), (1.12, 4437.62)])
-def test_dual_04_base_shear(period, shear):
+@pytest.mark.verifies("Seismic", "corrected", "dual-04, base shear")
+def test_dual_04_base_shear(verify, period, shear):
     found = base_shear.response_coefficient(Spectrum(0.6183, 0.3828), period_s=period, s1=0.33, r=7, importance=1.5)
-    assert (found.least, found.cs * 60590.3) == approx((0.0408078, shear), rel=1e-5)
+    verify("Least Cs; V, kN", (found.least, found.cs * 60590.3), (0.0408078, shear), rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -134,20 +159,22 @@ def test_office_08_storey_forces():
     assert 0.058 * weights.sum() * shares == approx([87.0125, 187.305, 262.21, 254.413, 288.059], rel=1e-5)
 
 
-def test_dual_05_storey_forces():
+@pytest.mark.verifies("Seismic", "study", "dual-05, vertical distribution")
+def test_dual_05_storey_forces(verify):
     weights = np.array([13707.35, 13471.05, 9595.96, 9595.96, 9949.05, 3780.04])
     shares = base_shear.vertical_distribution(weights, 4.0 * np.arange(1, 7), 1.12)
-    assert 2124.94 * shares == approx([108.676, 264.807, 320.845, 467.698, 649.547, 313.367], rel=1e-5)
+    verify("Storey force, kN", 2124.94 * shares, [108.676, 264.807, 320.845, 467.698, 649.547, 313.367], rel=1e-5)
 
 
-def test_staad_equivalent_lateral_force():
+@pytest.mark.verifies("Seismic", "staad", "Equivalent lateral force")
+def test_staad_equivalent_lateral_force(verify):
     # The example's Ta uses Ct in feet, which the standard's metric 0.0466 rounds.
-    assert base_shear.approximate_period_s(FRAME, 16) == approx(0.565, rel=1e-3)
+    verify("Ta, s", base_shear.approximate_period_s(FRAME, 16), 0.565, rel=1e-3)
     period = base_shear.design_period_s(computed_s=1.286, approximate_s=0.565, sd1=0.673)
     cs = base_shear.response_coefficient(Spectrum(1.21067, 0.673), period_s=period, s1=0.673, r=3, importance=1).cs
     forces = 800 * cs * base_shear.vertical_distribution(np.full(4, 200.0), 4.0 * np.arange(1, 5), period)
-    assert (period, cs, base_shear.distribution_exponent(period)) == approx((0.791, 0.2835, 1.1457), rel=1e-3)
-    assert forces == approx([19.51, 43.15, 68.67, 95.47], rel=1e-3)
+    verify("T, s; Cs; k", (period, cs, base_shear.distribution_exponent(period)), (0.791, 0.2835, 1.1457), rel=1e-3)
+    verify("Storey force, kN", forces, [19.51, 43.15, 68.67, 95.47], rel=1e-3)
 
 
 def test_office_13_redundancy():
@@ -170,9 +197,10 @@ def test_office_14_orthogonal_factors():
     assert sorted(combinations.orthogonal_factors(signed=True)) == sorted(expected)
 
 
-def test_office_15_drift():
+@pytest.mark.verifies("Seismic", "study", "office-15, drift")
+def test_office_15_drift(verify):
     design = drift.design_drift(np.array([5.616, 8.996, 6.778, 6.091, 4.298]), cd=5.5, importance=1)
-    assert design == approx([30.888, 49.478, 37.279, 33.5005, 23.639])
+    verify("Design drift, mm", design, [30.888, 49.478, 37.279, 33.5005, 23.639])
     for rho, limits in ((1.0, [80, 80, 70, 70, 70]), (1.3, [61.5385, 61.5385, 53.8462, 53.8462, 53.8462])):
         ratio = drift.allowable_drift_ratio(FRAME, risk_category="II", category="D", rho=rho)
         assert ratio * OFFICE_HEIGHTS_MM == approx(limits, rel=1e-5)
@@ -184,11 +212,12 @@ def test_dual_10_drift():
     assert 4000 * drift.allowable_drift_ratio(SYSTEMS["rc-dual"], risk_category="IV", category="D", rho=1.3) == 40
 
 
-def test_office_16_soft_storey():
+@pytest.mark.verifies("Seismic", "corrected", "office-16, soft storey")
+def test_office_16_soft_storey(verify):
     k = [452444.47, 271712.34, 299984.45, 196510.1, 132387.41]
     to_next, to_mean = 100 * np.array([irregularities.stiffness_ratios(k[i], k[i + 1 :]) for i in range(4)]).T
     assert to_next == approx([166.516, 90.5755, 152.656, 148.436], rel=1e-5)
-    assert to_mean == approx([176.689, 129.617, 182.418, 148.436], rel=1e-5)
+    verify("Stiffness over that of three above, %", to_mean, [176.689, 129.617, 182.418, 148.436], rel=1e-5)
     assert max(max(irregularities.softness(k[i], k[i + 1 :])) for i in range(4)) < 1
 
 
@@ -198,18 +227,21 @@ def test_office_17_mass():
     assert found == approx([1.03167, 1.0601, 1.43754, 0.883807], rel=1e-5)
 
 
-def test_office_19_stability():
+@pytest.mark.verifies("Seismic", "corrected", "office-19, stability")
+def test_office_19_stability(verify):
     theta = drift.stability_coefficient(
         gravity_kn=np.array([18886.34, 14231.37, 9719.28, 5577.68, 2616.81]),
         elastic_drift_ratio=np.array([30.9, 49.3, 37.2, 33.5, 23.6]) / 5.5 / OFFICE_HEIGHTS_MM,
         shear_kn=np.array([1830.33, 1674.95, 1335.69, 902.14, 486.88]),
     )
-    assert theta == approx([0.0144929, 0.0190401, 0.0140618, 0.0107595, 0.00658918], rel=1e-5)
+    verify("θ", theta, [0.0144929, 0.0190401, 0.0140618, 0.0107595, 0.00658918], rel=1e-5)
     assert drift.stability_limit(5.5) == approx(0.0909091)
     assert drift.stability_limit(1.5) == 0.25
 
 
-def test_dual_01_site_class():
+@pytest.mark.verifies("Seismic", "study", "dual-01, site class")
+def test_dual_01_site_class(verify):
     readings = [[9], [17, 12, 30, 28, 36], [36, 43, 18], [18, 16], [14, 23]]
     profile = classify([Layer(t, np.mean(n)) for t, n in zip([3, 12, 5, 4, 5], readings, strict=True)])
-    assert (profile.blows, profile.depth_m, profile.site_class) == (approx(19.5768, rel=1e-5), 29, "SD")
+    verify("Mean N", profile.blows, 19.5768, rel=1e-5)
+    assert (profile.depth_m, profile.site_class) == (29, "SD")

@@ -51,16 +51,18 @@ def test_office_28_and_dual_22_hoop_spacing(d, bar, limit):
     assert shear.stirrup_spacing(steel_shear_n=0, fc_mpa=30, web_mm=300, d_mm=d) == d / 2
 
 
-def test_dual_21_beam_shear():
+@pytest.mark.verifies("Concrete", "study", "dual-21, a beam's shear")
+def test_dual_21_beam_shear(verify):
     section = {"fc_mpa": 30, "web_mm": 300, "d_mm": 492}
-    assert shear.concrete_shear(**section) == approx(137_435, rel=1e-5)
-    assert shear.steel_shear(area_per_mm=50 * math.pi / 110, fyt_mpa=240, d_mm=492) == approx(168_618, rel=1e-5)
-    assert shear.most_steel_shear(**section) == approx(533_569, rel=1e-5)
+    steel = shear.steel_shear(area_per_mm=50 * math.pi / 110, fyt_mpa=240, d_mm=492)
+    found = shear.concrete_shear(**section), steel, shear.most_steel_shear(**section)
+    verify("Vc, N; Vs, N; most Vs, N", found, (137_435, 168_618, 533_569), rel=1e-5)
 
 
-def test_dual_27_column_shear():
+@pytest.mark.verifies("Concrete", "corrected", "dual-27, a column's shear")
+def test_dual_27_column_shear(verify):
     section = {"fc_mpa": 30, "web_mm": 400, "d_mm": 335}
-    assert shear.concrete_shear(**section, axial_mpa=1_580_252 / 160_000) == approx(212_793, rel=1e-5)
+    verify("Vc, N", shear.concrete_shear(**section, axial_mpa=1_580_252 / 160_000), 212_793, rel=1e-5)
     assert shear.most_steel_shear(**section) == approx(484_406, rel=1e-5)
     assert frames.sway_shear(end_moments_nmm=2 * 321.094e6, clear_mm=3450) == approx(186_141, rel=1e-5)
 
@@ -81,9 +83,10 @@ def test_dual_24_squash_load():
     assert squash == approx(5_188_470, rel=1e-5)
 
 
-def test_office_32_confinement():
+@pytest.mark.verifies("Concrete", "corrected", "office-32, confinement")
+def test_office_32_confinement(verify):
     ratio = frames.confinement_ratio(gross_mm2=550**2, core_mm2=470**2, fc_mpa=30, fyt_mpa=392, round_hoops=False)
-    assert ratio * 200 * 470 == approx(797.221, rel=1e-5)
+    verify("Ash, mm²", ratio * 200 * 470, 797.221, rel=1e-5)
     assert frames.confined_length(depth_mm=550, clear_mm=3450) == 575
     assert frames.confined_spacing(least_side_mm=550, bar_mm=22, held_spacing_mm=143) == 132
 
@@ -94,38 +97,45 @@ def test_third_confinement_equation():
     assert frames.heavy_confinement_ratio(**arguments, round_hoops=False) == approx(0.010347, rel=1e-4)
 
 
-def test_dual_30_joint_fails():
+@pytest.mark.verifies("Concrete", "corrected", "dual-30, joint shear")
+def test_dual_30_joint_fails(verify):
     pull = 2 * 1.25 * 390 * 8 * math.pi * 19**2 / 4
     demand = frames.joint_shear(bar_force_n=pull, beam_moments_nmm=2 * 250.2e6, height_mm=3450)
     width = frames.joint_width(column_width_mm=400, column_depth_mm=400, beam_width_mm=300, offset_mm=0)
     factor = frames.joint_factor(confined_faces=4, opposite=True)
     strength = SNI_2013.phi_joint * frames.joint_strength(factor=factor, fc_mpa=30, area_mm2=400 * width)
-    assert (demand, strength) == approx((2_066_480, 1_266_330), rel=1e-5)
+    verify("Vj, N; phi Vn, N", (demand, strength), (2_066_480, 1_266_330), rel=1e-5)
 
 
 def test_an_eccentric_beam_narrows_the_joint():
     assert frames.joint_width(column_width_mm=600, column_depth_mm=600, beam_width_mm=300, offset_mm=100) == 400
 
 
-def test_sp_beam_shear():
+@pytest.mark.verifies("Concrete", "structurepoint", "Beam in shear")
+def test_sp_beam_shear(verify):
     section = {"fc_mpa": 4.35 * KSI, "web_mm": 12 * INCH, "d_mm": 17.56 * INCH}
-    assert 0.75 * shear.concrete_shear(**section) / KIP == approx(20.85 * SI_CONCRETE_SHEAR, rel=1e-3)
+    concrete = 0.75 * shear.concrete_shear(**section) / KIP
+    assert concrete == approx(20.85 * SI_CONCRETE_SHEAR, rel=1e-3)
+    why = "Kokoh's strength is the higher, since the SI editions round 2 √psi = 0.166 √MPa up to 0.17."
+    verify("phi Vc, kip", concrete, 20.85, rel=0.03, aim=0.01, why=why)
     assert shear.stirrup_spacing(steel_shear_n=10.23 * KIP, **section) / INCH == approx(8.78)
     least = shear.least_stirrups(fc_mpa=4.35 * KSI, fyt_mpa=60 * KSI, web_mm=12 * INCH)
     assert least / INCH == approx(0.01 * 0.35 / (0.05 * KSI))
     assert flexure.least_beam_steel(fy_mpa=60 * KSI, **section) / INCH**2 == approx(0.702 * 1.4 / (0.2 * KSI), rel=1e-3)
 
 
-def test_sp_torsion():
+@pytest.mark.verifies("Concrete", "structurepoint", "Beam in torsion")
+def test_sp_torsion(verify):
     tube, steel = shear.Tube(14 * INCH, 24 * INCH, 1.75 * INCH, 4 * KSI), {"fyt_mpa": 60 * KSI, "fy_mpa": 60 * KSI}
     assert (tube.enclosed_mm2 / INCH**2, tube.perimeter_mm / INCH) == approx((215.25, 62))
-    assert 0.75 * tube.threshold_nmm / KIP_FT == approx(5.87, rel=0.002)
     leg = tube.leg_per_mm(nominal_nmm=28 * KIP_FT / 0.75, fyt_mpa=60 * KSI)
-    assert leg / INCH == approx(0.0204, rel=0.002)
-    assert tube.long_steel_mm2(leg_per_mm=leg, **steel) / INCH**2 == approx(1.265, rel=0.002)
+    found = 0.75 * tube.threshold_nmm / KIP_FT, leg / INCH, tube.long_steel_mm2(leg_per_mm=leg, **steel) / INCH**2
+    verify("Threshold, kip ft; At/s, in; Al, in²", found, (5.87, 0.0204, 1.265), rel=0.002)
     # The SI constant 0.42 stands for 5 sqrt(psi), which is 0.4152.
     assert tube.least_long_steel_mm2(leg_per_mm=leg, **steel) / INCH**2 == approx(
         1.771 * 0.42 / 0.4152 - 1.265, rel=0.002
     )
     stress = tube.stress_mpa(shear_n=57.14 * KIP, torque_nmm=28 * KIP_FT, d_mm=21.5 * INCH)
-    assert (stress / KSI, 0.75 * tube.most_stress_mpa / KSI) == approx((0.32555, 0.47434), rel=0.002)
+    verify(
+        "Stress, ksi; its limit, ksi", (stress / KSI, 0.75 * tube.most_stress_mpa / KSI), (0.32555, 0.47434), rel=0.002
+    )

@@ -76,7 +76,8 @@ def test_shear_by_hand():
     assert shear.least_per_mm == approx(300 / (3 * 400))
 
 
-def test_legacy_column(case):
+@pytest.mark.verifies("Concrete", "study", "legacy-column, to the rules of 1991")
+def test_legacy_column(verify, case):
     inputs, expected = case["legacy-column"]
     bars = np.array([(y, z) for z in (-155, 155) for y in (-230, -77, 77, 230)], float)
     section = Reinforced(
@@ -88,8 +89,8 @@ def test_legacy_column(case):
         edition=SK_1991,
     )
     balanced = states(section, np.array([[0.0, 1.0]]), np.array([0.6]))
-    assert balanced.axial_kn.item() == approx(expected["Pnb_kN"], rel=1e-3)
-    assert abs(balanced.my_knm.item()) == approx(expected["Mnb_kNm"], rel=1e-3)
+    found = balanced.axial_kn.item(), abs(balanced.my_knm.item())
+    verify("Pnb, kN; Mnb, kNm", found, (expected["Pnb_kN"], expected["Mnb_kNm"]), rel=1e-3)
 
     def ratio(axial_kn, moment_knm):
         return design_surface(section, SK_1991).ratios(np.array([axial_kn]), np.array([moment_knm]), np.zeros(1)).item()
@@ -109,7 +110,8 @@ def test_phi_rises_as_the_axial_force_falls():
     assert [flexure.beta1(fc, SK_1991) for fc in (30, 40, 60)] == approx([0.85, 0.77, 0.65])
 
 
-def test_legacy_joint(case):
+@pytest.mark.verifies("Concrete", "study", "legacy-joint, to the rules of 1991")
+def test_legacy_joint(verify, case):
     inputs, expected = case["legacy-joint"]
     sizes = {"column_width_mm": inputs["b_mm"], "column_depth_mm": inputs["h_mm"]}
     width = frames.joint_width(**sizes, beam_width_mm=300, offset_mm=0, edition=SK_1991)
@@ -118,7 +120,8 @@ def test_legacy_joint(case):
     concrete = sk_1991.joint_vertical_concrete_shear(horizontal_n=shear_n, axial_mpa=axial_mpa, fc_mpa=25)
     steel = sk_1991.joint_steel(shear_n=upright, concrete_n=concrete, fy_mpa=400)
     assert width == inputs["bj_mm"]
-    assert (upright / 1e3, concrete / 1e3, steel) == approx([expected[k] for k in ("Vjv_kN", "Vcv_kN", "Ajv_mm2")])
+    found = upright / 1e3, concrete / 1e3, steel
+    verify("Vjv, kN; Vcv, kN; Ajv, mm²", found, [expected[key] for key in ("Vjv_kN", "Vcv_kN", "Ajv_mm2")])
 
 
 def test_legacy_landing(case):

@@ -20,16 +20,18 @@ def layers(*rows):
 HOGGING = layers((4, 16, 58, 390), (4, 16, 434, 390), (4, 16, 492, 390), (5, 8, 526, 240))
 
 
-def test_dual_16_doubly_reinforced():
+@pytest.mark.verifies("Concrete", "corrected", "dual-16, doubly reinforced beam")
+def test_dual_16_doubly_reinforced(verify):
     bending = bending_strength([Strip(300, 550)], HOGGING, 30)
-    assert (bending.neutral_mm, bending.moment_knm) == approx((86.1194, 294.412), rel=1e-4)
+    verify("c, mm; Mn, kNm", (bending.neutral_mm, bending.moment_knm), (86.1194, 294.412), rel=1e-4)
 
 
-def test_dual_18_midspan():
+@pytest.mark.verifies("Concrete", "study", "dual-18, beam at midspan")
+def test_dual_18_midspan(verify):
     own = strength(Web(300, 550, 0, 0, grades(30, 390), 10), Bars(5, 16), Bars(3, 16), True)
     assert (own.d_mm, own.phi) == (492, 0.9)
     bending = bending_strength([Strip(300, 550)], layers((3, 16, 58, 390), (6, 16, 492, 390)), 30)
-    assert bending.moment_knm == approx(217.041, rel=1e-3)
+    verify("Mn, kNm", bending.moment_knm, 217.041, rel=1e-3)
 
 
 def test_dual_29_sum_of_beam_moments():
@@ -48,10 +50,14 @@ def test_office_25_strengths(number, nominal, design):
     assert (own.d_mm, own.nominal_knm, own.design_knm) == approx((480.5, nominal, design), rel=1e-5)
 
 
-def test_office_29_probable_moments():
+@pytest.mark.verifies("Concrete", "corrected", "office-29, probable moments")
+def test_office_29_probable_moments(verify):
     web = Web(400, 550, 0, 0, grades(30, 392, cover=50), 10)
-    assert [probable_moment(web, Bars(number, 19), NO_BARS, False) for number in (4, 3)] == approx(
-        [251.883, 191.751], rel=1e-5
+    verify(
+        "Mpr, kNm",
+        [probable_moment(web, Bars(number, 19), NO_BARS, False) for number in (4, 3)],
+        [251.883, 191.751],
+        rel=1e-5,
     )
 
 
@@ -86,9 +92,10 @@ def test_office_24_balanced_and_tension_controlled_steel(fc, fy, balanced, most,
     assert 0.9 * at_most.moment_knm / 1000 == approx(resistance, rel=1e-4)
 
 
-def test_sp_beam_flexure():
+@pytest.mark.verifies("Concrete", "structurepoint", "Beam in flexure")
+def test_sp_beam_flexure(verify):
     bending = bending_strength([Strip(304.8, 508)], [Layer(17.56 * 25.4, 2.872 * 645.16, 60 * KSI, 28)], 4.35 * KSI)
-    assert 0.9 * bending.moment_knm / KIP_FT == approx(201.88, rel=1e-3)
+    verify("phi Mn, kip ft", 0.9 * bending.moment_knm / KIP_FT, 201.88, rel=1e-3)
 
 
 def test_a_block_deeper_than_the_flange():

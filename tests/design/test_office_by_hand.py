@@ -63,7 +63,8 @@ def moment(width, layers, fy=FY, axial_kn=0.0):
     return sum(force * (275 - depth) for force, depth in forces(c)) / 1e6
 
 
-def test_the_beams_flexure(office):
+@pytest.mark.verifies("Concrete", "hand", "`office-medan`, a beam")
+def test_the_beams_flexure(verify, office):
     """6D16 at d = 550 - 40 - 10 - 8 = 492 pull with 472.9 kN. The 4D16, 58 mm up, lie just beyond the neutral axis.
 
     0.85 x 30 x 400 x 0.8357 c = 472,900 + 804.2 x 600 (58 / c - 1) gives c = 56.75 and a = 47.4 mm; they pull 10.7 kN.
@@ -72,10 +73,11 @@ def test_the_beams_flexure(office):
     dead, live, ex, ey = office.forces(BEAM, MY)
     hogging = (HEAVY * dead + live + 1.3 * (ey + 0.3 * ex)).max()
     check = office.check(BEAM, "beam.flexure")
-    assert (check.demand, check.capacity) == (approx(hogging, rel=1e-3), approx(0.9 * nominal, rel=1e-3))
+    verify("Mu, kNm; phi Mn, kNm", (check.demand, check.capacity), (hogging, 0.9 * nominal), rel=1e-3)
 
 
-def test_the_beams_capacity_shear(office):
+@pytest.mark.verifies("Concrete", "hand", "`office-medan`, a beam")
+def test_the_beams_capacity_shear(verify, office):
     """The wide stirrups govern, from the quarter points inwards. Beyond the hinges the concrete counts."""
     hogging = moment(400, [(58, 4 * D16), (492, 6 * D16)], 1.25 * FY)
     sagging = moment(FLANGE_MM, [(58, 6 * D16), (492, 4 * D16)], 1.25 * FY)
@@ -85,7 +87,8 @@ def test_the_beams_capacity_shear(office):
     demand = (hogging + sagging) / CLEAR_SPAN_M + max(-simple[2], simple[6])
     strength = 0.75 * (0.17 * math.sqrt(FC) * 400 * 492 + 2 * D10 * FY * 492 / 225) / 1e3
     check = office.check(BEAM, "beam.shear")
-    assert (check.demand, check.capacity) == (approx(demand, rel=1e-3), approx(strength))
+    verify("Capacity shear Ve, kN", check.demand, demand, rel=1e-3)
+    assert check.capacity == approx(strength)
     assert office.check(BEAM, "beam.stirrup-spacing").capacity == min(492 / 4, 6 * 16, 150)
 
 
@@ -108,7 +111,8 @@ def biaxial_strength(angle, c):
     return phi * np.array([pushes.sum() / 1e3, pushes @ arms[0] / 1e6, pushes @ arms[1] / 1e6])
 
 
-def test_the_columns_interaction(office):
+@pytest.mark.verifies("Concrete", "hand", "`office-medan`, a column")
+def test_the_columns_interaction(verify, office):
     """At its foot, under 1.306 D + L + 0.39 Ex + 1.3 Ey. It is short, and Q < 0.05, so no moment is magnified."""
 
     def at_foot(force):
@@ -119,7 +123,7 @@ def test_the_columns_interaction(office):
     *_, ratio = fsolve(lambda v: v[2] * biaxial_strength(v[0], v[1]) - demand, (0.5, 450, 0.6))
     check = office.check(COLUMN, "column.interaction")
     assert [check.inputs[name] for name in ("Pu_kN", "Muy_kNm", "Muz_kNm")] == approx(demand, rel=1e-3)
-    assert check.ratio == approx(ratio, rel=0.005)
+    verify("Biaxial ratio", check.ratio, ratio, rel=0.005)
     assert office.check(COLUMN, "column.slenderness").demand == 1
 
 
@@ -136,26 +140,32 @@ def girders(fy, slab_mm2=0.0):
     return hogging + moment(FLANGE_MM, [(59.5, 7 * D19), (490.5, 3 * D19)], fy)
 
 
-def test_the_columns_capacity_shear(office):
+@pytest.mark.verifies("Concrete", "hand", "`office-medan`, a column")
+def test_the_columns_capacity_shear(verify, office):
     """It hinges at its foot. At its head it takes half of the girders' probable moments."""
     least, most = office.axial_range(COLUMN)
     demand = (moment(550, COLUMN_LAYERS, 1.25 * FY, most) + girders(1.25 * FY) / 2) / CLEAR_HEIGHT_M
     concrete = 0.17 * (1 + 1e3 * least / (14 * 550**2)) * math.sqrt(FC) * 550 * 487.5
     strength = 0.75 * (concrete + 3 * D13 * FY * 487.5 / 100) / 1e3
     check = office.check(COLUMN, "column.shear")
-    assert (check.demand, check.capacity) == (approx(demand, rel=0.005), approx(strength, rel=1e-3))
+    verify("Capacity shear Ve, kN", check.demand, demand, rel=0.005)
+    assert check.capacity == approx(strength, rel=1e-3)
 
 
-def test_the_joints_shear(office):
+@pytest.mark.verifies("Concrete", "hand", "`office-medan`, their joint")
+def test_the_joints_shear(verify, office):
     """Beams 400 wide cover 73 % of a face, too little to confine it, so gamma = 1.0."""
     demand = 1.25 * FY * (7 + 3) * D19 / 1e3 - girders(1.25 * FY) / 4
     check = office.check(COLUMN, "joint.shear")
-    assert (check.demand, check.capacity) == (approx(demand, rel=1e-3), approx(0.85 * math.sqrt(FC) * 550**2 / 1e3))
+    verify("Vj, kN", check.demand, demand, rel=1e-3)
+    assert check.capacity == approx(0.85 * math.sqrt(FC) * 550**2 / 1e3)
 
 
-def test_the_strong_column(office):
+@pytest.mark.verifies("Concrete", "hand", "`office-medan`, their joint")
+def test_the_strong_column(verify, office):
     """Both columns are below their balanced load, so they are weakest under the least compression."""
     slab = office.assessment.project.materials.slab_steel_ratio * 110 * (FLANGE_MM - 400)
     columns = sum(moment(550, COLUMN_LAYERS, FY, office.axial_range(name)[0]) for name in (COLUMN, COLUMN_ABOVE))
     check = office.check(COLUMN, "joint.strong-column")
-    assert (check.demand, check.capacity) == approx((1.2 * girders(FY, slab), columns), rel=0.005)
+    expected = 1.2 * girders(FY, slab), columns
+    verify("1.2 sum Mnb, kNm; sum Mnc, kNm", (check.demand, check.capacity), expected, rel=0.005)

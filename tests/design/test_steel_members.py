@@ -70,7 +70,8 @@ def platform(tmp_path_factory):
     return Run(model, tmp_path_factory.mktemp("platform"), site=CALM, override=loads)
 
 
-def test_a_beam_by_hand(platform):
+@pytest.mark.verifies("Steel", "hand", "An unbraced beam, from IFC")
+def test_a_beam_by_hand(verify, platform):
     """300x150x6.5x9 of plates, in BJ 41, pinned over 6 m with nothing to hold it between its ends."""
     area, ix, iy = 2 * 150 * 9 + 282 * 6.5, (150 * 300**3 - 143.5 * 282**3) / 12, (18 * 150**3 + 282 * 6.5**3) / 12
     w, p = 1.2 * STEEL_KN_M3 * area / 1e6, 1.2 * 10 + 1.6 * 30
@@ -81,7 +82,7 @@ def test_a_beam_by_hand(platform):
 
     flexure = platform.check("Anak", "steel.flexure")
     assert (flexure.demand, flexure.inputs["Cb"], flexure.inputs["Lb_m"]) == (near(most), near(cb, 0.015), near(6))
-    assert flexure.capacity == near(0.9 * elastic, 0.02)
+    verify("phi Mn, kNm", flexure.capacity, 0.9 * elastic, rel=0.02)
     assert (flexure.status, flexure.combination) == (Status.FAIL, "1.2D + 1.6L + 0.5Lr")
     assert "unbraced_m" in flexure.advice
     assert platform.check("Anak", "steel.shear").demand == near(p / 2 + 3 * w)
@@ -130,7 +131,8 @@ def test_a_pass_under_own_weight_says_so(platform):
     assert "steel-unloaded" in platform.findings
 
 
-def test_a_column_by_hand(tmp_path):
+@pytest.mark.verifies("Steel", "hand", "A column that sways, from IFC")
+def test_a_column_by_hand(verify, tmp_path):
     """Four fixed posts of 200x200x8x12 under pinned beams and a slab. Only the notional loads bend them."""
     run = Run(
         bare(1, column=POST),
@@ -153,7 +155,7 @@ def test_a_column_by_hand(tmp_path):
     expected = {"Pr_kN": pu, "Pc_kN": pc, "B2": b2y, "Mrx_kNm": mrx, "Mry_kNm": mry, "Mcx_kNm": mcx, "Mcy_kNm": mcy}
     assert {key: check.inputs[key] for key in expected} == near(expected, 0.01)
     assert b2y > 2
-    assert check.ratio == near(pu / pc + 8 / 9 * (mrx / mcx + mry / mcy), 0.01)
+    verify("Interaction ratio", check.ratio, pu / pc + 8 / 9 * (mrx / mcx + mry / mcy), rel=0.01)
     weak = run.elements["Kolom A1 L1"].interactions[1]
     assert (*weak.curve.max(axis=0), *weak.demands[0]) == near((mcy, pc, mry, pu), 0.01)
     base = run.connection("Kolom A1 L1", "start")

@@ -59,11 +59,13 @@ def bent(shape, given, edition):
 
 @EDITIONS
 @pytest.mark.parametrize("name", ["aisc-E.1A", "aisc-E.1D"])
-def test_published_columns(example, name, edition):
+@pytest.mark.verifies("Steel", "aisc-examples", "E.1A, E.1D, columns")
+def test_published_columns(verify, example, name, edition):
     shape, given, published = example(name)
     strength = squashed(shape, given, edition)
     found = {"phiPn": strength.design / KIP} | {key: strength.inputs[f"{key}_MPa"] / KSI for key in ("Fe", "Fcr")}
-    assert {key: found[key] for key in published} == near(published)
+    for key, value in published.items():
+        verify("phi Pn, kip" if key == "phiPn" else "Fe and Fcr, ksi", found[key], value, rel=0.01)
 
 
 @EDITIONS
@@ -71,47 +73,55 @@ def test_published_columns(example, name, edition):
     ("name", "state"),
     [("aisc-F.1-1A", "yielding"), ("aisc-F.1-2", "lateral-torsional buckling"), ("aisc-F.3B", "flange local buckling")],
 )
-def test_published_beams(example, name, state, edition):
+@pytest.mark.verifies("Steel", "aisc-examples", "F.1-1A, F.1-2, F.3B, beams")
+def test_published_beams(verify, example, name, state, edition):
     shape, given, published = example(name)
     strength = bent(shape, given, edition)
-    assert (strength.nominal / KIP_FT, strength.inputs["limit state"]) == (near(published["Mn"]), state)
+    verify(f"Mn by {state}, kip ft", strength.nominal / KIP_FT, published["Mn"], rel=0.01)
+    assert strength.inputs["limit state"] == state
 
 
 @EDITIONS
-def test_published_weak_axis_and_shear(example, edition):
+@pytest.mark.verifies("Steel", "aisc-examples", "F.5, weak axis; G.1, shear")
+def test_published_weak_axis_and_shear(verify, example, edition):
     shape, given, published = example("aisc-F.5")
-    assert minor(shape, given["Fy"] * KSI, edition).most_knm / KIP_FT == near(published["Mny"])
+    verify("Mny, kip ft", minor(shape, given["Fy"] * KSI, edition).most_knm / KIP_FT, published["Mny"], rel=0.01)
     shape, given, published = example("aisc-G.1")
-    assert shear(shape, given["Fy"] * KSI, edition).design / KIP == near(published["phiVn"])
+    verify("phi Vn, kip", shear(shape, given["Fy"] * KSI, edition).design / KIP, published["phiVn"], rel=0.01)
 
 
 @EDITIONS
-def test_published_beam_column(example, edition):
+@pytest.mark.verifies("Steel", "aisc-examples", "H.1B, beam-column")
+def test_published_beam_column(verify, example, edition):
     shape, given, published = example("aisc-H.1B")
     pc, mcx = squashed(shape, given, edition).design / KIP, bent(shape, given, edition).design / KIP_FT
     mcy = minor(shape, given["Fy"] * KSI, edition).strength(edition).design / KIP_FT
-    assert {"phiPn": pc, "phiMnx": mcx, "phiMny": mcy} == near(published)
+    expected = [published[key] for key in ("phiPn", "phiMnx", "phiMny")]
+    verify("phi Pn, kip; phi Mnx, kip ft; phi Mny, kip ft", (pc, mcx, mcy), expected, rel=0.01)
     bending = given["Mux"] / mcx + given["Muy"] / mcy
     assert combined.interaction(axial=np.array(given["Pu"] / pc), bending=np.array(bending)) == near(0.929)
 
 
-def test_amplifiers_against_the_second_order_benchmarks(example):
+@pytest.mark.verifies("Steel", "aisc-commentary", "The member checks' amplifiers B1 and B2")
+def test_amplifiers_against_the_second_order_benchmarks(verify, example):
     """The benchmarks are on the whole stiffness, so the loads here are 0.8 of theirs."""
     _, given, published = example("aisc-c2-benchmarks")
     inertia, length = given["I"] * INCH**4, given["L"] * INCH
     buckling_n = combined.member_buckling_load(inertia_mm4=inertia, length_mm=length, squash_share=np.zeros(1))
     loads_n = 0.8 * np.array(given["case1"]["P"]) * KIP * 1e3
     moments = np.array(published["case1"]["M_mid"])
-    assert moments[0] * combined.member_amplifier(cm=1.0, load_share=loads_n / buckling_n) == near(moments, 0.011)
+    amplified = moments[0] * combined.member_amplifier(cm=1.0, load_share=loads_n / buckling_n)
+    why = "B1 is an approximation, and leaves the moment that much low near buckling."
+    verify("Moment of the beam-column by B1, kip in", amplified, moments, rel=0.011, aim=0.01, why=why)
 
-    # RM = 0.85 is a bound, so B2 errs to safety: by 7 % where sway multiplies the moment by 2.5.
     stability = (
         0.8 * np.array(given["case2"]["P"]) * published["case2"]["d_tip"][0] / (given["case2"]["H"] * given["L"])
     )
     moments = np.array(published["case2"]["M_base"])
-    ratios = moments[0] * combined.sway_amplifier(combined.sway_load_share(stability)) / moments
-    assert ratios.min() >= 1
-    assert ratios.max() < 1.08
+    amplified = moments[0] * combined.sway_amplifier(combined.sway_load_share(stability))
+    assert (amplified / moments).min() >= 1
+    why = "On the safe side. B2 is an approximation, and its RM takes the least value, 0.85."
+    verify("Moment of the cantilever by B2, kip in", amplified, moments, rel=0.08, aim=0.01, why=why)
 
 
 def test_cb_of_common_diagrams():

@@ -38,40 +38,46 @@ def dual_column(fy=390):
     return box(400, 400, (-135, 0, 135), (-135, 0, 135), np.pi * 121, 30, fy)
 
 
-def test_sp_tied_column():
+@pytest.mark.verifies("Concrete", "structurepoint", "Tied column")
+def test_sp_tied_column(verify):
     """The source's beta1 is 0.80 and the SI formula's 0.804, hence 1 %."""
     ys = tuple(np.linspace(-139.7, 139.7, 4))
     section = box(406.4, 406.4, ys, (-139.7, 139.7), 645.16, 5 * KSI, 60 * KSI)
     nominal = states(section, UP, np.array([13.5, 10.04, 7.99, 5.02]) / 13.5)
-    assert nominal.axial_kn[0] / KIP == pytest.approx([957.4, 649.1, 416.8, 190.7], rel=0.01)
-    assert -nominal.my_knm[0] / KIP_FT == pytest.approx([261.33, 338.54, 385.81, 318.61], rel=0.01)
+    verify("Pn, kip", nominal.axial_kn[0] / KIP, [957.4, 649.1, 416.8, 190.7], rel=0.01)
+    verify("Mn, kip ft", -nominal.my_knm[0] / KIP_FT, [261.33, 338.54, 385.81, 318.61], rel=0.01)
     surface = design_surface(section, SNI_2013)
     for axial, moment in [(797.7, 0), (622.3, 169.86), (421.9, 220.05), (270.9, 250.77), (0, 213.96)]:
-        assert ratio(surface, axial * KIP, moment * KIP_FT) == pytest.approx(1, rel=0.01)
+        verify("Ratio at its design points", ratio(surface, axial * KIP, moment * KIP_FT), 1, rel=0.01)
 
 
-def test_sp_biaxial_column():
+@pytest.mark.verifies("Concrete", "structurepoint", "Biaxial column")
+def test_sp_biaxial_column(verify):
     ys, zs = tuple(np.linspace(-139.7, 139.7, 3)), tuple(np.linspace(-190.5, 190.5, 4))
     section = box(406.4, 508, ys, zs, 0.79 * 645.16, 6 * KSI, 60 * KSI)
     unfactored = design_surface(section, replace(SNI_2013, phi_tension=1, phi_compression=1))
-    assert ratio(unfactored, 426 * KIP, 320.8 * KIP_FT, 200.9 * KIP_FT) == pytest.approx(1, rel=0.005)
+    verify("Ratio at its nominal strength", ratio(unfactored, 426 * KIP, 320.8 * KIP_FT, 200.9 * KIP_FT), 1, rel=0.005)
 
 
-def test_office_30_design_curve():
+@pytest.mark.verifies(
+    "Concrete", "study", "office-30, a column's curve from a commercial program, with its bars guessed to fit"
+)
+def test_office_30_design_curve(verify):
     surface = design_surface(box(550, 550, (-214, 0, 214), (-214, 0, 214), 3025 / 8, 30, 392), SNI_2013)
     axial = [4587.65, -1067.22, 4323.031, 3673.629, 2986.428, 2246.042, 1999.909, 1613.83, 846.406, -64.707]
     moments = [0, 0, 290.482, 373.651, 429.08, 462.726, 507.138, 540.975, 424.107, 237.163]
-    assert surface.ratios(np.array(axial), np.array(moments), np.zeros(10)) == pytest.approx(1, rel=0.01)
+    verify("Ratio at its design points", surface.ratios(np.array(axial), np.array(moments), np.zeros(10)), 1, rel=0.01)
 
 
 def test_dual_24_axial_cap():
     assert ratio(design_surface(dual_column(), SNI_2013), 2698.0, 0) == pytest.approx(1, rel=1e-4)
 
 
-def test_dual_25_points():
+@pytest.mark.verifies("Concrete", "corrected", "dual-25, a column's curve")
+def test_dual_25_points(verify):
     nominal = states(dual_column(), UP, np.array([300, 203.03, 150]) / 335)
     assert nominal.axial_kn[0] == pytest.approx([3025.8, 1708.41, 1040.49], rel=1e-4)
-    assert -nominal.my_knm[0] == pytest.approx([257.776, 315.468, 284.045], rel=1e-4)
+    verify("Mn, kNm", -nominal.my_knm[0], [257.776, 315.468, 284.045], rel=1e-4)
     assert phi_by_strain(SNI_2013, nominal.strain[0], 390) == pytest.approx([0.65, 0.65, 0.793443], rel=1e-4)
     assert nominal_curves(dual_column()).least(1, (0, 0)) == pytest.approx(181.653, rel=0.005)
 
@@ -81,8 +87,9 @@ def test_dual_27_probable_moment():
 
 
 @pytest.mark.parametrize(("axial", "total"), [(813.98, 538.757), (1580.252, 623.853)])
-def test_dual_29_sum_of_column_moments(axial, total):
-    assert 2 * nominal_curves(dual_column()).least(0, (axial, axial)) == pytest.approx(total, rel=0.005)
+@pytest.mark.verifies("Concrete", "corrected", "dual-29, strong column")
+def test_dual_29_sum_of_column_moments(verify, axial, total):
+    verify("Sum of Mnc, kNm", 2 * nominal_curves(dual_column()).least(0, (axial, axial)), total, rel=0.005)
 
 
 def test_the_probable_moment_is_the_peak_within_the_range_of_axial_force():
@@ -108,7 +115,8 @@ def judge(cage):
     [(rectangle(0.3, 0.8), Bars(12, 22)), (circle(0.5), Bars(8, 22)), (section_of(ELL), Bars(12, 19))],
     ids=["rectangle", "circle", "L"],
 )
-def test_points_of_concreteproperties_lie_on_the_surface(section, bars):
+@pytest.mark.verifies("Concrete", "concreteproperties", "Rectangular, round and L columns, bent about random axes")
+def test_points_of_concreteproperties_lie_on_the_surface(verify, section, bars):
     cage = Cages(measure(section), grades(fc=30)).cage(bars, 10)
     other, random = judge(cage), np.random.default_rng(2847)
     for angle, share in zip([0, *random.uniform(-np.pi, np.pi, 11)], np.linspace(0.15, 0.85, 12), strict=True):
@@ -117,9 +125,8 @@ def test_points_of_concreteproperties_lie_on_the_surface(section, bars):
         point = other.calculate_ultimate_section_actions(share * farthest, UltimateBendingResults(theta=angle))
         phi = np.interp(0.003 * (1 / share - 1), (0.0021, 0.005), (0.65, 0.9))
         # Its m_x compresses +z, as a negative My does; its m_y compresses +y, as a positive Mz does.
-        assert ratio(cage.surface, phi * point.n / 1e3, -phi * point.m_x / 1e6, phi * point.m_y / 1e6) == pytest.approx(
-            1, rel=0.01
-        )
+        found = ratio(cage.surface, phi * point.n / 1e3, -phi * point.m_x / 1e6, phi * point.m_y / 1e6)
+        verify("Ratio at its design points", found, 1, rel=0.01)
 
 
 @pytest.mark.parametrize("section", [rectangle(0.3, 0.8), circle(0.5)], ids=["rectangle", "circle"])

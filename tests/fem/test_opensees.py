@@ -13,6 +13,7 @@ WITHIN = 0.001
 PIECES = STATIONS - 1
 STIFFER = 1e5
 PENALTY = 1e13
+FRAMES = pytest.mark.verifies("Analysis", "opensees", "Three random skew frames with links, releases and diaphragms")
 
 
 @pytest.fixture(scope="module")
@@ -103,24 +104,27 @@ class Twin:
         return np.array([ops.nodeDisp(node) for node in self.nodes]), forces
 
 
-def misfit(found, expected):
-    """Each value against itself, or against a hundredth of the largest of its kind where it is smaller than that."""
-    floor = np.abs(expected).reshape(-1, 6).max(axis=0) / 100
-    return (np.abs(found - expected) / np.maximum(np.abs(expected), floor)).max()
+def floor(expected):
+    """Each value is judged against itself, or against a hundredth of the largest of its kind if that is more."""
+    return np.abs(expected).reshape(-1, 6).max(axis=0) / 100
 
 
 @pytest.mark.parametrize(("seed", "case"), [(1, 0), (2, 1), (3, 0)])
-def test_displacements_and_member_forces(ops, seed, case):
+@FRAMES
+def test_displacements_and_member_forces(verify, ops, seed, case):
     model, loads, masses = irregular_frame(seed)
     displacements, forces = Twin(ops, model, masses).solve(loads, case)
     solution = Solver(model).solve(loads)
-    assert misfit(solution.displacements[case], displacements) < WITHIN
-    assert misfit(solution.frame_forces(stations(model, STATIONS))[case], forces) < WITHIN
+    ours = solution.displacements[case]
+    verify("Displacement, m or rad", ours, displacements, rel=WITHIN, floor=floor(displacements))
+    ours = solution.frame_forces(stations(model, STATIONS))[case]
+    verify("Member force, kN or kNm", ours, forces, rel=WITHIN, floor=floor(forces))
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
-def test_periods(ops, seed):
+@FRAMES
+def test_periods(verify, ops, seed):
     model, _, masses = irregular_frame(seed)
     Twin(ops, model, masses)
     expected = 2 * np.pi / np.sqrt(ops.eigen(8))
-    assert find_modes(Solver(model), masses).periods_s[:8] == pytest.approx(expected, rel=WITHIN)
+    verify("Period, s", find_modes(Solver(model), masses).periods_s[:8], expected, rel=WITHIN)

@@ -78,10 +78,11 @@ def test_rectangles_of_any_shape_are_exact_in_pure_bending(length, height, cells
 
 
 @pytest.mark.parametrize(("length", "cells"), [(0.25, (2, 4)), (1, (2, 4)), (2, (2, 8))])
-def test_a_slender_pier_two_cells_wide_sways_as_a_timoshenko_beam(length, cells):
+@pytest.mark.verifies("Analysis", "theory", "Slender piers of shells, as Timoshenko beams")
+def test_a_slender_pier_two_cells_wide_sways_as_a_timoshenko_beam(verify, length, cells):
     sketch, grid = pier(length, 4, cells)
     sway = push(sketch, grid[1, -1], (10, 0, 0, 0, 0, 0)).displacements[0, grid[1, -1], 0]
-    assert sway == pytest.approx(10 * 4**3 / (E * T * length**3 / 4) + 40 / (E / 2.4 * T * length / 1.2), rel=0.04)
+    verify("Top sway, m", sway, 10 * 4**3 / (E * T * length**3 / 4) + 40 / (E / 2.4 * T * length / 1.2), rel=0.04)
 
 
 def test_cuts_give_the_statics_of_a_skew_pier():
@@ -134,8 +135,9 @@ def square_plate(mesh, clamped, thickness_m, cells=12):
 
 @pytest.mark.parametrize("mesh", ["quads", "triangles", "delaunay"])
 @pytest.mark.parametrize(("clamped", "sag", "moment"), [(False, 0.00406, 0.0479), (True, 0.00126, 0.0231)])
-def test_a_square_plate_under_even_load(mesh, clamped, sag, moment):
-    assert square_plate(mesh, clamped, 0.15, cells=20) == pytest.approx((sag, moment), rel=0.025)
+@pytest.mark.verifies("Analysis", "timoshenko", "Square plate of shells, hinged and clamped, in three meshes")
+def test_a_square_plate_under_even_load(verify, mesh, clamped, sag, moment):
+    verify("Sag, qa⁴/D; moment, qa²", square_plate(mesh, clamped, 0.15, cells=20), (sag, moment), rel=0.025)
 
 
 @pytest.mark.parametrize("mesh", ["quads", "triangles"])
@@ -143,13 +145,14 @@ def test_a_very_thin_plate_does_not_lock(mesh):
     assert square_plate(mesh, False, 0.002)[0] == pytest.approx(0.00406, rel=0.02)
 
 
-def test_a_box_core_twists_as_bredt_says():
+@pytest.mark.verifies("Analysis", "theory", "Box core in torsion, by Bredt's formula")
+def test_a_box_core_twists_as_bredt_says(verify):
     sketch, corners = Sketch(), np.array([(0, 0, 0), (4, 0, 0), (4, 3, 0), (0, 3, 0), (0, 0, 0)])
     for start, side in zip(corners, np.diff(corners, axis=0), strict=False):
         sketch.restraints |= dict.fromkeys(sketch.panel(start, side, (0, 0, 24), (4, 24))[:, 0], FIXED)
     roof = [sketch.floor(z) for z in range(3, 25, 3)][-1]
     twist = push(sketch, roof, (0, 0, 0, 0, 0, 1000)).displacements[0, roof, 5]
-    assert twist == pytest.approx(1000 * 24 / (E / 2.4 * 4 * 12**2 * T / 14), rel=0.03)
+    verify("Twist, rad", twist, 1000 * 24 / (E / 2.4 * 4 * 12**2 * T / 14), rel=0.03)
 
 
 @pytest.mark.parametrize(

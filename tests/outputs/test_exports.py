@@ -97,22 +97,25 @@ def figures(text, title):
 
 
 @pytest.mark.parametrize(
-    ("model", "p_delta", "within"),
+    ("name", "model", "p_delta", "within"),
     [
-        (house(), False, 0.001),
-        (kit.frame((5,), (5,), (4,)), False, 0.001),
-        (braced(), False, 0.001),
-        (kit.frame((5,), (6,), (5, 4, 4), column=kit.Rectangle(0.3, 0.3)), True, 0.003),
-        (walled(), False, 0.05),
+        ("frames", house(), False, 0.001),
+        ("frames", kit.frame((5,), (5,), (4,)), False, 0.001),
+        ("frames", braced(), False, 0.001),
+        ("a frame with P-delta", kit.frame((5,), (6,), (5, 4, 4), column=kit.Rectangle(0.3, 0.3)), True, 0.003),
+        ("a frame with a wall", walled(), False, 0.05),
     ],
     ids=["frame", "one floor", "steel", "p-delta", "walls"],
 )
-def test_opensees_finds_the_same_periods_and_reaction(opensees, tmp_path, model, p_delta, within):
+@pytest.mark.verifies("Analysis", "opensees", "Exported small buildings")
+def test_opensees_finds_the_same_periods_and_reaction(verify, opensees, tmp_path, name, model, p_delta, within):
     path, analysis = written(model, tmp_path), {"p_delta": p_delta}
     response = checked(path, analysis=analysis).response
     text = opensees(export([path], "opensees", analysis=analysis))
     assert response.second_order is p_delta
-    assert figures(text, r"Period \d+, s") == pytest.approx(response.seismic.periods_s[:12], rel=within, abs=1e-5)
+    ours, theirs = response.seismic.periods_s[:12], figures(text, r"Period \d+, s")
+    assert theirs == pytest.approx(ours, rel=within, abs=1e-5)
+    verify(f"Period of {name}, s", ours, theirs, rel=within, floor=1e-5 / within)
     assert figures(text, "Dead-load reaction, kN") == pytest.approx([response.dead_applied_kn], abs=0.06)
 
 

@@ -98,18 +98,20 @@ def by_hand(axis, walled):
 
 @pytest.mark.parametrize("axis", "xy")
 @pytest.mark.parametrize("height", WALLED)
-def test_periods_and_drifts(height, axis):
+@pytest.mark.verifies("Seismic", "hand", "`apartment-walls`, four heights of wall, by Muto's method")
+def test_periods_and_drifts(verify, height, axis):
     found, (period, drifts) = response(height), by_hand(axis, WALLED[height])
-    assert found.seismic.weight_kn == approx(weights_kn(WALLED[height]).sum(), rel=0.03)
-    assert getattr(found.seismic, axis).computed_period_s == approx(period, rel=0.10)
+    verify("Weight, kN", found.seismic.weight_kn, weights_kn(WALLED[height]).sum(), rel=0.03)
+    verify("Period, s", getattr(found.seismic, axis).computed_period_s, period, rel=0.10)
     ratios = np.array([getattr(storey, axis).drift_ratio for storey in found.storeys])
-    assert ratios.mean() == approx(drifts.mean(), rel=0.15)
+    verify("Mean drift ratio", ratios.mean(), drifts.mean(), rel=0.15)
     if axis == "x" and 0 < WALLED[height] < STOREYS:
-        # Muto takes both ends of a column to turn alike. Over a wall's top they do not, so his drift is too big.
         assert ratios.argmax() - WALLED[height] in (0, 1)
         assert drifts[: WALLED[height]].max() < ratios.max() < drifts.max()
+        why = "Muto's method takes both ends of a column to turn alike. There they do not, so it overstates the drift."
+        verify("Largest drift ratio, over a wall's top", ratios.max(), drifts.max(), rel=0.3, aim=0.15, why=why)
     else:
-        assert ratios.max() == approx(drifts.max(), rel=0.15)
+        verify("Largest drift ratio", ratios.max(), drifts.max(), rel=0.15)
 
 
 def test_the_first_mode_runs_across_the_walls_which_add_only_mass_to_it():

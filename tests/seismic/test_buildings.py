@@ -147,7 +147,8 @@ def test_overstrength_reaches_the_spandrel_under_a_column_and_its_jambs(tmp_path
     assert demands.pier_forces[amplified].any(axis=(1, 2)).tolist() == [pier.foot[1] < 5 for pier in structure.piers]
 
 
-def test_a_small_frame_from_its_drawing_by_hand(tmp_path):
+@pytest.mark.verifies("Seismic", "hand", "Three-storey frame from IFC, static procedure")
+def test_a_small_frame_from_its_drawing_by_hand(verify, tmp_path):
     model = kit.frame((6, 6), (5, 5), (4, 3.5, 3.5), column=kit.Rectangle(0.4, 0.4), beam=kit.Rectangle(0.3, 0.5))
     project = Project(
         site={"ss": 1.0, "s1": 0.3, "site_class": "SC"},
@@ -165,8 +166,8 @@ def test_a_small_frame_from_its_drawing_by_hand(tmp_path):
     moments = weights * np.array([4, 7.5, 11]) ** (1 + (period - 0.5) / 2)
     forces = cs * weights.sum() * moments / moments.sum()
     assert (x.period_s, x.cs) == approx((period, cs))
-    assert [storey.weight_kn for storey in storeys] == approx(weights, rel=0.005)
-    assert [storey.x.static_force_kn for storey in storeys] == approx(forces, rel=0.005)
+    verify("Storey weight, kN", [storey.weight_kn for storey in storeys], weights, rel=0.005)
+    verify("Storey force, kN", [storey.x.static_force_kn for storey in storeys], forces, rel=0.005)
     second = storeys[1].x
     assert second.drift_ratio == approx(5.5 / 1.25 * forces[1:].sum() / second.stiffness_kn_m / 3.5, rel=0.005)
 

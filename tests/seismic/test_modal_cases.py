@@ -48,11 +48,12 @@ def test_office_09_modes():
         ),
     ],
 )
-def test_office_11_modal_base_shear(spectrum, weight, periods, sums, expected):
+@pytest.mark.verifies("Seismic", "corrected", "office-11, modal base shear")
+def test_office_11_modal_base_shear(verify, spectrum, weight, periods, sums, expected):
     periods = np.array(periods)
     shear = modal_base_shear_kn(weight * np.diff(sums, prepend=0), spectrum.acceleration_g(periods) / 8, periods)
     scale = modal_scale(SNI_1726_2012, static_kn=spectrum.sds / 8 * weight, modal_kn=shear)
-    assert (shear, scale) == approx(expected, rel=1e-4)
+    verify("Vt, kN; scale", (shear, scale), expected, rel=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,8 @@ def test_spectrum_combinations_are_few_and_never_negative():
 
 
 @pytest.mark.parametrize(("edition", "floor"), [("SNI 1726:2019", 1.0), ("SNI 1726:2012", 0.85)])
-def test_response_spectrum_by_hand(edition, floor):
+@pytest.mark.verifies("Seismic", "hand", "Two-storey frame, spectrum, 2019 and 2012")
+def test_response_spectrum_by_hand(verify, edition, floor):
     sketch = frame(heights=(4, 4), sizes=0.3)
     response = sketch.analyse(codes={"seismic": edition})
     k, mass = 9 * column_stiffness(0.3, 4), 1500 / 9.81
@@ -101,12 +102,17 @@ def test_response_spectrum_by_hand(edition, floor):
     scale = floor * 0.1 * 3000 / shears[0]
 
     x = response.seismic.x
-    assert (x.period_s, x.modal_base_shear_kn, x.force_scale) == approx((0.42393, shears[0], scale), rel=1e-4)
+    verify(
+        "T, s; modal shear, kN; scale",
+        (x.period_s, x.modal_base_shear_kn, x.force_scale),
+        (0.42393, shears[0], scale),
+        rel=1e-4,
+    )
     assert (x.design_base_shear_kn, x.mass_participation, x.drift_scale) == approx((floor * 300, 1, 1))
     assert [storey.x.shear_kn for storey in response.storeys] == approx(scale * shears, rel=1e-4)
-    assert [storey.x.drift_ratio for storey in response.storeys] == approx(5.5 * shears / k / 4, rel=1e-4)
+    verify("Drift ratio", [storey.x.drift_ratio for storey in response.storeys], 5.5 * shears / k / 4, rel=1e-4)
     corner = response.demands.frame_forces[case(response, "Ex"), sketch.element((0, 0, 0), (0, 0, 4)), 0]
-    assert corner[2] == approx(floor * 300 * (1 / 9 + 0.6 * 6 / 432), rel=1e-4)
+    verify("Column's shear with accidental torsion, kN", corner[2], floor * 300 * (1 / 9 + 0.6 * 6 / 432), rel=1e-4)
 
 
 def test_drift_is_scaled_only_near_a_fault():

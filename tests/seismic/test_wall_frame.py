@@ -26,6 +26,7 @@ PROJECT = {
     "analysis": {"procedure": "static", "rigid_zone_factor": 0, "p_delta": False},
 }
 WITHIN = 0.05
+WALL_FRAME = pytest.mark.verifies("Seismic", "opensees", "Six-storey frame round a core with openings, from IFC")
 
 LEVELS = HEIGHT * np.arange(STOREYS + 1)
 SIDES = list(pairwise((*CORE, CORE[0])))
@@ -175,20 +176,23 @@ def storeys(results, axis, key):
     return np.array([storey[axis][key] for storey in results.to_dict()["storeys"]])
 
 
-def test_periods(results, twin):
-    assert results.to_dict()["seismic"]["periods_s"][:3] == approx(twin["periods"], rel=WITHIN)
+@WALL_FRAME
+def test_periods(verify, results, twin):
+    verify("Period, s", results.to_dict()["seismic"]["periods_s"][:3], twin["periods"], rel=WITHIN)
 
 
 @pytest.mark.parametrize("axis", "xy")
-def test_shears_and_drifts(results, twin, axis):
-    assert storeys(results, axis, "shear_kn") == approx(twin[axis]["shears"], rel=WITHIN)
-    assert storeys(results, axis, "drift_ratio") == approx(twin[axis]["drifts"], rel=WITHIN)
+@WALL_FRAME
+def test_shears_and_drifts(verify, results, twin, axis):
+    verify("Storey shear, kN", storeys(results, axis, "shear_kn"), twin[axis]["shears"], rel=WITHIN)
+    verify("Drift ratio", storeys(results, axis, "drift_ratio"), twin[axis]["drifts"], rel=WITHIN)
 
 
 @pytest.mark.parametrize("axis", "xy")
-def test_the_share_of_the_walls(results, twin, axis):
+@WALL_FRAME
+def test_the_share_of_the_walls(verify, results, twin, axis):
     shares = storeys(results, axis, "wall_shear_kn") / storeys(results, axis, "shear_kn")
-    assert shares == approx(twin[axis]["wall"], rel=WITHIN)
+    verify("Walls' share of the shear", shares, twin[axis]["wall"], rel=WITHIN)
 
 
 @pytest.mark.parametrize("axis", [0, 1])
