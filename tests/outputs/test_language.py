@@ -72,6 +72,15 @@ def test_the_titles_and_uses_that_come_from_tables_have_their_indonesian():
     assert [text for text in (*(rule.title for rule in RULES.values()), *OCCUPANCIES) if not say.known(text)] == []
 
 
+def test_the_outputs_own_words_and_the_headings_of_serious_findings_have_their_indonesian():
+    source = "\n".join(path.read_text("utf-8") for path in SOURCE.rglob("*.py"))
+    own = re.findall(r'\bsay\(\s*"([^"]+)"\s*[,)]', source)
+    codes = re.findall(r'"([a-z-]+)",\s+Severity\.SERIOUS', source)
+    assert "Verdict" in own
+    assert "no-structure" in codes
+    assert {*own, *(code.replace("-", " ") for code in codes)} - speech("id").catalogue.keys() == set()
+
+
 def letters(text):
     return re.sub(r"[^a-z0-9]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()).strip()
 

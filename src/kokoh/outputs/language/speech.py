@@ -41,7 +41,7 @@ def in_words(text: str) -> bool:
 
 
 class Speech:
-    """`say("{count} topics", count=3)` for an output's own words; `say.told(check.advice)` for a stage's."""
+    """`say("Elements: {count}", count=3)` for an output's own words; `say.told(check.advice)` for a stage's."""
 
     def __init__(self, language: str, of_outputs: Mapping[str, str], of_stages: Mapping[str, str]) -> None:
         self.language = language
