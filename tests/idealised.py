@@ -5,13 +5,14 @@ from functools import cached_property
 import kit
 import numpy as np
 
+from kokoh.arrays import GRAVITY_M_S2
 from kokoh.fem.modes import find_modes
 from kokoh.fem.solver import Solver
 from kokoh.idealise.assemble import idealise
 from kokoh.ifc.read import read_building
 from kokoh.ifc.source import open_source
 from kokoh.project.settings import Project
-from kokoh.structure import GRAVITY_M_S2, Gravity
+from kokoh.structure import Gravity
 
 NO_FINISHES = {"superimposed_dead_kpa": 0, "roof_superimposed_dead_kpa": 0}
 

@@ -18,7 +18,7 @@ from kokoh.design.members import design
 from kokoh.errors import InputError
 from kokoh.fem import Mechanism, OutOfBalance
 from kokoh.fem.threads import one_thread
-from kokoh.idealise.assemble import elements_at, idealise
+from kokoh.idealise.assemble import idealise
 from kokoh.ifc.read import read_building, read_drawing, with_overrides
 from kokoh.ifc.source import Source, open_source
 from kokoh.notes import Finding, Severity
@@ -135,7 +135,7 @@ def _stand(building: Building, project: Project, clock: "_Clock") -> tuple[Ideal
             with clock.stage("analyse"):
                 return idealisation, analyse(idealisation.structure, project)
         except Mechanism as mechanism:
-            loose = elements_at(idealisation.structure, mechanism.nodes)
+            loose = idealisation.structure.elements_at(mechanism.nodes)
         except OutOfBalance:
             return _fallen(idealisation, Finding("out-of-balance", Severity.SERIOUS, _OUT_OF_BALANCE)), None
         if loose <= unstable:

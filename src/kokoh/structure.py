@@ -77,10 +77,8 @@ class Bracing:
     links: tuple[Link, ...] = ()
     # Slender diagonals of which one is taut while the other is slack. Each has half its area in the model.
     pairs: tuple[tuple[int, int], ...] = ()
-    simple: tuple[bool, bool] = (
-        False,
-        False,
-    )  # whether, in x and y, beams are pinned as braces or walls hold the floors
+    # Whether, in x and y, beams are pinned as braces or walls hold the floors.
+    simple: tuple[bool, bool] = (False, False)
 
     @cached_property
     def tension_only(self) -> frozenset[int]:
@@ -342,6 +340,17 @@ class Structure:
     spandrels: tuple[Spandrel, ...] = ()
     slabs: tuple[Slab, ...] = ()
     bracing: Bracing = field(default_factory=Bracing)
+
+    @property
+    def dead_applied_kn(self) -> float:
+        nodal, spans = self.loads.nodal, self.loads.on_frames
+        return -float(nodal[Gravity.DEAD, :, 2].sum() + spans.force_kn[spans.case == Gravity.DEAD, 2].sum())
+
+    def elements_at(self, nodes: Ints) -> frozenset[int]:
+        """Those that have a frame or a shell at any of these nodes."""
+        frames = np.flatnonzero(np.isin(self.model.frames.nodes, nodes).any(axis=1))
+        shells = self.shell_elements[np.isin(self.model.shells.nodes, nodes).any(axis=1)]
+        return frozenset({*(index for frame in frames for index in self.origins.elements[frame]), *shells.tolist()})
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,7 +8,7 @@ import pytest
 from idealised import NO_FINISHES, Idealised
 
 from kokoh.fem import Mechanism
-from kokoh.idealise.assemble import elements_at, idealise
+from kokoh.idealise.assemble import idealise
 from kokoh.project.settings import Project
 from kokoh.structure import Gravity, Meets
 
@@ -206,7 +206,7 @@ def test_a_mechanism_is_named_and_the_rest_still_stands(tmp_path):
     built = Idealised(kit.frame().add(*canopy), tmp_path, override=loose)
     with pytest.raises(Mechanism) as raised:
         built.solver  # noqa: B018
-    unstable = elements_at(built.structure, raised.value.nodes)
+    unstable = built.structure.elements_at(raised.value.nodes)
     assert {name[-1] for name in built.names(unstable)} == {"'"}
     rest = idealise(built.building, Project(), unstable)
     assert "mechanism" in {finding.code for finding in rest.findings}

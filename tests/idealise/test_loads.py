@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from idealised import NO_FINISHES, Idealised
 
-from kokoh.structure import GRAVITY_M_S2, Gravity
+from kokoh.arrays import GRAVITY_M_S2
+from kokoh.structure import Gravity
 
 THIN = kit.Rectangle(0.2, 0.5)
 

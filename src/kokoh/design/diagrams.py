@@ -26,11 +26,10 @@ def force_diagrams(structure: Structure, demands: Demands) -> Diagrams:
     model = structure.model
     frames = np.array([frame for member in structure.members for frame in member.frames], dtype=int)
     members = np.repeat(np.arange(len(structure.members)), [len(member.frames) for member in structure.members])
-    nodes = model.frames.nodes[frames]
-    lengths = np.linalg.norm(model.nodes[nodes[:, 1]] - model.nodes[nodes[:, 0]], axis=1)
+    lengths = np.linalg.norm(model.frame_spans_m[frames], axis=1)
     starts = lengths.cumsum() - lengths
     starts -= starts[np.searchsorted(members, members)]
-    clear = model.leaders[nodes[:, 0]] != model.leaders[nodes[:, 1]]
+    clear = np.not_equal(*model.frame_joints[frames].T)
     frames = frames[clear]
     return Diagrams(
         frames=frames,
@@ -44,9 +43,10 @@ def _envelopes(demands: Demands, frames: Ints) -> Floats:
     cases, _, stations, _ = demands.frame_forces.shape
     bounds = np.empty((2, len(frames), stations, 6))
     step = max(1, int(_VALUES_AT_ONCE / (6 * stations * max(1, len(demands.combinations)))))
+    combine = combiner(demands).combine
     for start in range(0, len(frames), step):
         rows = slice(start, start + step)
-        gravity, sway, spread = combiner(demands).combine(demands.frame_forces[:, frames[rows]].reshape(cases, -1, 6))
+        gravity, sway, spread = combine(demands.frame_forces[:, frames[rows]].reshape(cases, -1, 6))
         middle = gravity + sway
         bounds[0, rows] = (middle - spread).min(axis=0).reshape(-1, stations, 6)
         bounds[1, rows] = (middle + spread).max(axis=0).reshape(-1, stations, 6)

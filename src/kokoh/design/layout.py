@@ -10,7 +10,7 @@ import shapely
 
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Role
-from kokoh.fem.model import NONE, Model
+from kokoh.fem.model import Model
 from kokoh.structure import Meets, Structure
 
 _WALL_REACH_M = 0.15  # beyond a wall's face, for a member's axis to count as within it
@@ -27,12 +27,11 @@ class Line:
     meets: tuple[Meets, ...]  # one more than the frames
 
 
-class Walls:
+class _Walls:
     """Finds the shell of wall, if any, in which a point lies."""
 
     def __init__(self, model: Model) -> None:
-        nodes = model.shells.nodes
-        corners = model.nodes[np.where(nodes == NONE, nodes[:, :1], nodes)]
+        corners = model.nodes[model.shells.corners]
         normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
         lengths = np.linalg.norm(normals, axis=1)
         upright = np.abs(normals[:, 2]) < 0.1 * lengths
@@ -87,7 +86,7 @@ def lay_out(structure: Structure) -> Layout:
     along = (ends[:, 1] - ends[:, 0]) / lengths[:, None]
     across = np.cross(model.frames.up, along)
     across /= np.linalg.norm(across, axis=1, keepdims=True)
-    joints = model.leaders[model.frames.nodes]
+    joints = model.frame_joints
     lines = tuple(_lines(structure, joints[:, 0] == joints[:, 1]))
 
     below, above, beams = {}, {}, defaultdict(list)
@@ -103,7 +102,7 @@ def lay_out(structure: Structure) -> Layout:
                 beams[start].append((x, y))
                 beams[end].append((-x, -y))
 
-    walls = Walls(model)
+    walls = _Walls(model)
     in_wall, beyond = at_wall[:, 0] & at_wall[:, 1], at_wall.copy()
     in_wall[in_wall] = walls.hold(ends[in_wall].mean(axis=1), along[in_wall])
     outwards = along[:, None] * np.array([[-1.0], [1.0]])

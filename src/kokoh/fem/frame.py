@@ -25,7 +25,6 @@ class FrameElements:
     axes: Floats  # (n, 3, 3) rows x, y, z
     length_m: Floats
     parts_m: Floats  # (n, 3) first rigid end, flexible length, second rigid end
-    deforms: Bools  # false inside a joint
     axial_force: Floats  # (n, 12) gives the mean tension
     amplitudes: Floats  # (n, 2, SHAPES, 12)
     stiffness: Floats  # (n, 12, 12)
@@ -33,7 +32,7 @@ class FrameElements:
 
 def frame_elements(model: Model) -> FrameElements:
     frames = model.frames
-    deforms = model.leaders[frames.nodes[:, 0]] != model.leaders[frames.nodes[:, 1]]
+    deforms = np.not_equal(*model.frame_joints.T)  # false inside a joint
     axes, length = _axes(model, deforms)
     rigid = frames.rigid_ends_m * deforms[:, None]
     parts = np.column_stack([rigid[:, 0], length - rigid.sum(axis=1), rigid[:, 1]])
@@ -54,7 +53,6 @@ def frame_elements(model: Model) -> FrameElements:
         axes=axes,
         length_m=length,
         parts_m=parts,
-        deforms=deforms,
         axial_force=axial[:, None] * stretch,
         amplitudes=amplitudes,
         stiffness=weighted_square(strains, springs),
@@ -79,7 +77,7 @@ def shapes_at(parts_m: Floats, stations_m: Floats) -> Floats:
 
 def _axes(model: Model, deforms: Bools) -> tuple[Floats, Floats]:
     """A frame inside a joint only hands its loads on, so it may be given any axes that it lacks."""
-    span = np.diff(model.nodes[model.frames.nodes], axis=1)[:, 0].astype(float)
+    span = model.frame_spans_m.astype(float)
     point = np.linalg.norm(span, axis=1) < NO_LENGTH_M
     _refuse(point & deforms, "have no length")
     span[point] = (1, 0, 0)

@@ -10,6 +10,8 @@ So tension is positive, a sagging beam has negative My, and Vz rises along a bea
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from kokoh.arrays import Bools, Floats, Ints
 
 NONE = -1
@@ -40,6 +42,25 @@ class Shells:
     membrane_factor: Floats  # on the stiffness in its plane
     bending_factor: Floats
 
+    @property
+    def is_triangle(self) -> Bools:
+        return self.nodes[:, 3] == NONE
+
+    @property
+    def triangles(self) -> Ints:
+        """(n, 3) nodes."""
+        return self.nodes[self.is_triangle, :3]
+
+    @property
+    def quads(self) -> Ints:
+        """(n, 4) nodes."""
+        return self.nodes[~self.is_triangle]
+
+    @property
+    def corners(self) -> Ints:
+        """(shells, 4) nodes, with a triangle's first one repeated."""
+        return np.where(self.nodes == NONE, self.nodes[:, :1], self.nodes)
+
     @cached_property
     def rigidities_knm(self) -> Floats:
         """In bending, for each metre."""
@@ -57,6 +78,16 @@ class Model:
     restraints: Bools  # (n, 6)
     frames: Frames
     shells: Shells
+
+    @property
+    def frame_joints(self) -> Ints:
+        """(frames, 2) the leaders of their nodes."""
+        return self.leaders[self.frames.nodes]
+
+    @property
+    def frame_spans_m(self) -> Floats:
+        """(frames, 3) from the first node to the second."""
+        return self.nodes[self.frames.nodes[:, 1]] - self.nodes[self.frames.nodes[:, 0]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,7 +8,7 @@ from kokoh.arrays import Floats, Ints
 from kokoh.fem.interpolation import at_centre, at_gauss_points, integrate
 from kokoh.fem.matrices import rigid_arm
 from kokoh.fem.membrane import membrane_stiffness, membrane_strains
-from kokoh.fem.model import NONE, Model
+from kokoh.fem.model import Model
 from kokoh.fem.plate import curvatures
 
 MEMBRANE_FREEDOMS = [0, 1, 5]
@@ -28,8 +28,7 @@ class ShellElements:
 
 
 def shell_elements(model: Model) -> ShellElements:
-    triangle = model.shells.nodes[:, 3] == NONE
-    nodes = np.where(model.shells.nodes == NONE, model.shells.nodes[:, :1], model.shells.nodes)
+    triangle, nodes = model.shells.is_triangle, model.shells.corners
     axes = _axes(model.nodes[nodes])
     stiffness, resultants = np.zeros((len(nodes), 24, 24)), np.zeros((len(nodes), 6, 24))
     products = np.zeros((len(nodes), 3, 4, 4))

@@ -13,7 +13,7 @@ from kokoh.idealise.layout import Layout
 from kokoh.idealise.parts import BEARING_ROLES, Lie, boxes_of, parts_of, why_not_analysed
 from kokoh.idealise.tolerances import BEARING
 from kokoh.idealise.weights import NetWeights
-from kokoh.structure import Gravity, Structure
+from kokoh.structure import Structure
 
 _FATAL_UNPLACED = 0.10  # of the dead load: with more unplaced, every force is in doubt
 
@@ -152,8 +152,4 @@ class Account:
 
 
 def unplaced_share(structure: Structure) -> float:
-    on_frames = structure.loads.on_frames
-    applied = (
-        -structure.loads.nodal[Gravity.DEAD, :, 2].sum() - on_frames.force_kn[on_frames.case == Gravity.DEAD, 2].sum()
-    )
-    return float(structure.dead_unplaced_kn / max(applied + structure.dead_unplaced_kn, 1e-9))
+    return structure.dead_unplaced_kn / max(structure.dead_applied_kn + structure.dead_unplaced_kn, 1e-9)

@@ -1,13 +1,11 @@
 """From a Building to a Structure."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from kokoh.arrays import Ints
+from kokoh.arrays import Bools
 from kokoh.building.model import Building, Role, Substance
 from kokoh.codes.sni2847.edition import EDITIONS
-from kokoh.fem.model import NONE, Loads, Model
+from kokoh.fem.model import Loads, Model
 from kokoh.idealise.account import Account
 from kokoh.idealise.assumptions import modelling_assumptions
 from kokoh.idealise.bracing import braced
@@ -110,14 +108,6 @@ def _nothing(account: Account) -> Idealisation:
     )
 
 
-def elements_at(structure: Structure, nodes: Sequence[int] | Ints) -> frozenset[int]:
-    """The elements that have a frame or a shell at any of these nodes."""
-    model = structure.model
-    frames = np.flatnonzero(np.isin(model.frames.nodes, nodes).any(axis=1))
-    shells = structure.shell_elements[np.isin(model.shells.nodes, nodes).any(axis=1)]
-    return frozenset({*(index for frame in frames for index in structure.origins.elements[frame]), *shells.tolist()})
-
-
 def _weights(building: Building, layout: Layout, analysed: set[int]) -> NetWeights:
     others = (
         i for i, e in enumerate(building.elements) if i not in analysed and e.role not in (Role.IGNORED, Role.FOOTING)
@@ -158,8 +148,7 @@ def _load(
     return ledger, stairs, reducible_loads(building, project, layout, decks, shelter)
 
 
-def _upright_nodes(model: Model, segments: Segments) -> np.ndarray:
-    quads = model.shells.nodes[model.shells.nodes[:, 3] != NONE]
+def _upright_nodes(model: Model, segments: Segments) -> Bools:
     upright = np.zeros(len(model.nodes), bool)
-    upright[model.frames.nodes[segments.is_upright]] = upright[quads] = True
+    upright[model.frames.nodes[segments.is_upright]] = upright[model.shells.quads] = True
     return upright

@@ -43,8 +43,8 @@ class _Uprights:
 
     def __init__(self, layout: Layout, segments: Segments, model: Model, shell_elements: Ints) -> None:
         upright = np.flatnonzero(segments.is_upright)
-        walls = np.flatnonzero(model.shells.nodes[:, 3] != NONE)
-        quads = model.shells.nodes[walls]
+        walls = ~model.shells.is_triangle
+        quads = model.shells.quads
         self.nodes = np.concatenate([model.frames.nodes[upright], quads[:, [0, 3]], quads[:, [1, 2]]])
         self.elements = np.array(
             [*(segments[i].pieces[0].part.index for i in upright.tolist()), *np.tile(shell_elements[walls], 2)], int
@@ -82,7 +82,7 @@ def find_floors(
 
     found = _plate_floors(building, layout, model, uprights)
     wide = [(z, j) for z, meeting in framing if len(j := in_air(meeting)) and uprights.share_meeting(j, z) >= _MOST]
-    candidates = [(_floor(z, NONE, _round(layout.nodes[joints])), joints) for z, joints in wide]
+    candidates = [(_floor(z, NONE, _outline_round(layout.nodes[joints])), joints) for z, joints in wide]
     for floor, joints in sorted(candidates, key=lambda pair: (-len(pair[1]), -pair[0].z_m)):
         near = [other for other, _ in (*found, *candidates) if other.outline.intersects(floor.outline)]
         crowded = any(
@@ -109,7 +109,7 @@ def find_floors(
     return replace(levels, floors=tuple(floors), joints=tuple(joints for _, joints in found), base_z=base)
 
 
-def _round(points: Floats) -> shapely.Geometry:
+def _outline_round(points: Floats) -> shapely.Geometry:
     return shapely.convex_hull(shapely.multipoints(points[:, :2])).buffer(STEP, join_style="mitre", cap_style="square")
 
 
@@ -145,10 +145,9 @@ def _floor(z: float, diaphragm: int, outline: shapely.Geometry) -> Floor:
     )
 
 
-def _framing_levels(layout: Layout, model: Model, uprights: _Uprights, upright: np.ndarray) -> list[tuple[float, Ints]]:
+def _framing_levels(layout: Layout, model: Model, uprights: _Uprights, upright: Bools) -> list[tuple[float, Ints]]:
     """Where beams or sloping slabs meet columns and walls outside any diaphragm, gathered by height."""
-    triangles = model.shells.nodes[model.shells.nodes[:, 3] == NONE, :3]
-    spanning = layout.leaders[np.concatenate([model.frames.nodes[~upright].ravel(), triangles.ravel()])]
+    spanning = layout.leaders[np.concatenate([model.frames.nodes[~upright].ravel(), model.shells.triangles.ravel()])]
     # Column heads that hold only a roof or a ring beam that is not analysed make a level too.
     columns = layout.leaders[model.frames.nodes[upright]]
     heads = np.setdiff1d(columns[:, 1], [*uprights.joints[:, 0], *spanning, *np.flatnonzero(model.diaphragms != NONE)])
@@ -216,7 +215,7 @@ def _measured(
     joints: Ints,
     uprights: _Uprights,
     floor_of: Ints,
-    grounded: np.ndarray,
+    grounded: Bools,
     levels: Levels,
 ) -> Floor:
     """Follows each column and wall down from the floor to the next floor, or to the ground."""

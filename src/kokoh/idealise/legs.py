@@ -62,7 +62,7 @@ class _Walls:
                     self.crossing[pier, row].append((line, *met))
         for crossings in self.crossing.values():
             crossings.sort()
-        joints = model.leaders[model.frames.nodes].tolist()
+        joints = model.frame_joints.tolist()
         concrete = [
             frame
             for member in members
@@ -82,10 +82,10 @@ class _Walls:
     def _held(self) -> Iterator[tuple[ShellGrid, Bools]]:
         """For each node of each grid, whether a support, a floor or a beam across the wall holds it."""
         model = self.model
-        spans, joints = np.diff(model.nodes[model.frames.nodes], axis=1)[:, 0], model.leaders[model.frames.nodes]
+        spans, joints = model.frame_spans_m, model.frame_joints
         lengths = np.linalg.norm(spans, axis=1)
         firm = np.append(model.restraints[:, :2].any(axis=1) | (model.diaphragms != NONE), False)
-        firm[model.leaders[model.shells.nodes[model.shells.nodes[:, 3] == NONE, :3]]] = True
+        firm[model.leaders[model.shells.triangles]] = True
         # A floor that was drawn without its slab holds a wall by any of its beams.
         on_beam = np.zeros(len(firm), bool)
         on_beam[joints[np.linalg.norm(spans[:, :2], axis=1) > np.abs(spans[:, 2])]] = True

@@ -6,14 +6,13 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from kokoh.arrays import Floats, Ints
+from kokoh.arrays import GRAVITY_M_S2, Floats, Ints
 from kokoh.fem.model import NONE, Masses, Model
 from kokoh.grouping import once_each, rows_of
 from kokoh.idealise.floors import Levels
 from kokoh.idealise.ledger import Lumps
 from kokoh.idealise.tolerances import HEADROOM, STEP
 from kokoh.plans import filled
-from kokoh.structure import GRAVITY_M_S2
 
 # Facades and parapets stand a little outside their floor.
 _BEYOND_EDGE_M = 1.0

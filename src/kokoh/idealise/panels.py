@@ -12,7 +12,7 @@ from shapely import Geometry, Polygon
 
 from kokoh.arrays import Bools, Floats, Ints, fingerprint
 from kokoh.building.solid import cross
-from kokoh.fem.model import NONE, Model
+from kokoh.fem.model import Model
 from kokoh.grouping import distinct_rows, rows_of
 from kokoh.idealise.decks import Deck, bearer_ends
 from kokoh.idealise.flanges import flanged_inertia
@@ -199,10 +199,10 @@ class _Frame:
 
     def __init__(self, layout: Layout, model: Model) -> None:
         self._layout, leaders = layout, layout.leaders
-        quads = model.shells.nodes[model.shells.nodes[:, 3] != NONE]
+        quads = model.shells.quads
         self._in_wall, self._on_wall, self._framed = np.zeros((3, len(leaders)), bool)
         self._in_wall[leaders[quads]] = self._on_wall[leaders[quads[:, 2:]]] = True
-        self._framed[leaders[model.frames.nodes]] = True
+        self._framed[model.frame_joints] = True
         self._columns: dict[int, list[tuple[Line, Station]]] = defaultdict(list)
         for line in (line for line in layout.lines if line.lie is Lie.UPRIGHT and len(line.stations) > 1):
             for station in line.stations:

@@ -122,11 +122,10 @@ def pier_of(block: Block) -> Pier:
 
 def find_strips(blocks: Sequence[Block], model: Model) -> tuple[Strip, ...]:
     """Wherever a beam or a plate is joined to a wall."""
-    spans = np.diff(model.nodes[model.frames.nodes], axis=1)[:, 0]
+    spans = model.frame_spans_m
     lying = np.linalg.norm(spans[:, :2], axis=1) > np.abs(spans[:, 2])
-    triangles = model.shells.nodes[model.shells.nodes[:, 3] == NONE, :3]
     loaded = np.zeros(len(model.nodes) + 1, bool)  # the last stands for NONE
-    loaded[model.leaders[np.concatenate([model.frames.nodes[lying].ravel(), triangles.ravel()])]] = True
+    loaded[model.leaders[np.concatenate([model.frames.nodes[lying].ravel(), model.shells.triangles.ravel()])]] = True
     return tuple(strip for pier, block in enumerate(blocks) for strip in _strips(pier, block, loaded))
 
 

@@ -14,8 +14,7 @@ from kokoh.structure import Spandrel
 def find_spandrels(grids: Sequence[ShellGrid], model: Model) -> tuple[Spandrel, ...]:
     # The last of each flag stands for NONE.
     on_wall, standing = np.zeros((2, len(model.nodes) + 1), bool)
-    quads = model.shells.nodes[model.shells.nodes[:, 3] != NONE]
-    on_wall[model.leaders[quads[:, 2:]]] = True
+    on_wall[model.leaders[model.shells.quads[:, 2:]]] = True
     standing[:-1] = model.restraints[:, 2]
     return tuple(spandrel for grid in grids for spandrel in _spandrels(grid, on_wall, standing | on_wall))
 

@@ -9,7 +9,6 @@ import numpy as np
 from kokoh.arrays import Bools, Floats
 from kokoh.building.model import Role
 from kokoh.fem.model import NONE
-from kokoh.seismic.framing import elements_of
 from kokoh.seismic.stack import LEAST_STOREY_M
 from kokoh.seismic.subject import Subject
 from kokoh.structure import Meets, Pier, Spandrel
@@ -53,9 +52,7 @@ def find_transfers(subject: Subject) -> Transfers:
         if not carriers and not paths.on_wall_or_ground[joint]:
             on_slabs.append(joint)
     touching = np.isin(subject.structure.model.leaders[subject.framing.corners], on_slabs).any(axis=1)
-    slabs = elements_of(
-        subject.structure, frames=np.zeros(0, int), shells=np.flatnonzero(touching & ~subject.framing.wall)
-    )
+    slabs = tuple(np.unique(subject.structure.shell_elements[touching & ~subject.framing.wall]).tolist())
     return Transfers(found=found, frames=frames, piers=piers, spandrels=spandrels, slabs=slabs)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kokoh.arrays import Floats
+from kokoh.arrays import GRAVITY_M_S2, Floats
 from kokoh.codes.sni1726.base_shear import RIGID_PERIOD_S, modal_scale
 from kokoh.codes.sni1726.irregularities import torsion_amplifier
 from kokoh.codes.sni1726.spectrum import DAMPING
@@ -14,7 +14,6 @@ from kokoh.fem.solver import Solution
 from kokoh.seismic.lateral import TINY, Lateral
 from kokoh.seismic.loading import floor_loads, widths_across_m
 from kokoh.seismic.subject import Subject
-from kokoh.structure import GRAVITY_M_S2
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -26,7 +26,7 @@ def _weights_at_nodes(structure: Structure) -> Floats:
     """(cases, nodes). Notional loads act at the joints, so each frame's load goes to its ends as on a simple span."""
     model, spans = structure.model, structure.loads.on_frames
     ends = model.frames.nodes[spans.frame]
-    lengths_m = np.linalg.norm(model.nodes[ends[:, 1]] - model.nodes[ends[:, 0]], axis=1)
+    lengths_m = np.linalg.norm(model.frame_spans_m[spans.frame], axis=1)
     far = np.divide(spans.stretch_m.mean(axis=1), lengths_m, out=np.zeros(len(ends)), where=lengths_m > 0).clip(0, 1)
     weights_kn = -structure.loads.nodal[..., 2]
     np.add.at(weights_kn, (spans.case[:, None], ends), -spans.force_kn[:, 2:] * np.column_stack([1 - far, far]))

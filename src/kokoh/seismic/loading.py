@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from kokoh.arrays import Floats
+from kokoh.arrays import GRAVITY_M_S2, Floats
 from kokoh.codes.sni1726.base_shear import vertical_distribution
 from kokoh.codes.sni1726.irregularities import ACCIDENTAL_ECCENTRICITY
 from kokoh.fem.masses import loads_at_masses
 from kokoh.fem.model import Loads
 from kokoh.seismic.stack import SAME_LEVEL_M, Stack
-from kokoh.structure import GRAVITY_M_S2, Structure
+from kokoh.structure import Structure
 
 
 def elevations_m(structure: Structure, stack: Stack) -> Floats:

@@ -6,7 +6,6 @@ from kokoh.arrays import Bools
 from kokoh.fem.modes import Modes
 from kokoh.fem.solver import Solution
 from kokoh.notes import Finding, Severity
-from kokoh.seismic.framing import elements_of
 from kokoh.seismic.subject import Subject
 from kokoh.structure import Gravity
 
@@ -45,6 +44,4 @@ def absurd_deflections(subject: Subject, gravity: Solution) -> list[Finding]:
 
 
 def _elements_at(subject: Subject, nodes: Bools) -> tuple[int, ...]:
-    frames = np.flatnonzero(nodes[subject.structure.model.frames.nodes].any(axis=1))
-    shells = np.flatnonzero(nodes[subject.framing.corners].any(axis=1))
-    return elements_of(subject.structure, frames=frames, shells=shells)
+    return tuple(sorted(subject.structure.elements_at(np.flatnonzero(nodes))))

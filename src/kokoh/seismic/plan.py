@@ -8,6 +8,7 @@ from shapely import MultiPolygon, Polygon
 
 from kokoh.arrays import Bools, Floats
 from kokoh.building.model import Role
+from kokoh.building.solid import unit
 from kokoh.codes.sni1726.systems import System
 from kokoh.plans import filled
 from kokoh.seismic.framing import Cut
@@ -33,8 +34,8 @@ def re_entrant_share(outline: Polygon | MultiPolygon) -> float:
     reflex = before[:, 0] * after[:, 1] < before[:, 1] * after[:, 0]
     # Projections of equal share s leave their corner s / √2 inside the convex hull.
     shares = math.sqrt(2) * shapely.distance(shapely.points(points), plan.convex_hull.exterior)
-    for corner in np.flatnonzero(reflex & ~is_skew(before) & ~is_skew(after)):
-        outward = np.sign(_unit(after[corner]) - _unit(before[corner]))
+    for corner in np.flatnonzero(reflex & ~_is_skew(before) & ~_is_skew(after)):
+        outward = np.sign(unit(after[corner]) - unit(before[corner]))
         shares[corner] = min(shares[corner], _free_square(plan, points[corner], outward))
     return float(shares[reflex].max(initial=0))
 
@@ -44,7 +45,7 @@ def open_share(outline: Polygon | MultiPolygon) -> float:
     return 1 - outline.area / gross if gross else 0.0
 
 
-def is_skew(directions: Floats) -> Bools:
+def _is_skew(directions: Floats) -> Bools:
     plan = np.abs(directions[:, :2])
     return plan.min(axis=1) > _SKEW * np.linalg.norm(plan, axis=1)
 
@@ -52,12 +53,12 @@ def is_skew(directions: Floats) -> Bools:
 def skew_shares(subject: Subject) -> Floats:
     """For each storey, the largest skew share among its frame beams, its walls and its braces."""
     structure, framing = subject.structure, subject.framing
-    skew, runs_m = is_skew(framing.spans_m), np.linalg.norm(framing.spans_m[:, :2], axis=1)
+    skew, runs_m = _is_skew(framing.spans_m), np.linalg.norm(framing.spans_m[:, :2], axis=1)
     in_frames = np.zeros(len(skew), dtype=bool)
     for member in structure.members:
         in_frames[list(member.frames)] = _bays(member) > 0
     beam_floors = subject.stack.node_floors[framing.joints[:, 0]]
-    skew_piers = is_skew(np.array([pier.direction for pier in structure.piers]).reshape(-1, 2))
+    skew_piers = _is_skew(np.array([pier.direction for pier in structure.piers]).reshape(-1, 2))
     areas = np.array([pier.length_m * pier.thickness_m for pier in structure.piers])
     shares = []
     for floor, cut in enumerate(framing.cuts):
@@ -82,7 +83,7 @@ def perimeter_bays(subject: Subject, system: System, axis: int) -> Floats:
     """For each storey, the bays of the system along `axis` on whichever side has fewer (7.3.4.2)."""
     structure, stack, framing = subject.structure, subject.stack, subject.framing
     nodes, across = structure.model.nodes, 1 - axis
-    along = ~is_skew(framing.spans_m) & (np.abs(framing.spans_m).argmax(axis=1) == axis)
+    along = ~_is_skew(framing.spans_m) & (np.abs(framing.spans_m).argmax(axis=1) == axis)
     rigid = along & ~structure.model.frames.releases[:, :, 1].any(axis=1)
     found: list[list[tuple[float, float]]] = [[] for _ in structure.floors]
     for member in structure.members:
@@ -133,10 +134,6 @@ def _gross(outline: Polygon | MultiPolygon) -> Polygon:
             plan = plan.buffer(distance, join_style="mitre")
     largest = max(shapely.get_parts(plan), key=lambda part: part.area, default=Polygon())
     return Polygon(largest.exterior).simplify(0.02)
-
-
-def _unit(vector: Floats) -> Floats:
-    return vector / np.linalg.norm(vector)
 
 
 def _free_square(plan: Polygon, corner: Floats, outward: Floats) -> float:

@@ -105,7 +105,7 @@ def analyse(structure: Structure, project: Project, *, strengths_kn: Floats | No
         stability=theta,
         second_order=swaying is not None,
         provisional=subject.hazard.provisional,
-        dead_applied_kn=_dead_applied_kn(structure),
+        dead_applied_kn=structure.dead_applied_kn,
         dead_reaction_kn=float(gravity.reactions[Gravity.DEAD, :, 2].sum()),
         checks=checks,
         doubtful=_doubtful(findings),
@@ -136,11 +136,6 @@ def _strength_notes(subject: Subject) -> list[Assumption]:
     reason = "The weak-storey test takes each storey's strength from its sections, with the least reinforcement."
     tested = subject.stack.storey_count > 1 and "weak-storey" in subject.hazard.edition.clauses
     return [Assumption("storey strength", "estimated", reason)] if tested else []
-
-
-def _dead_applied_kn(structure: Structure) -> float:
-    spans = structure.loads.on_frames
-    return -float(structure.loads.nodal[Gravity.DEAD, :, 2].sum() + spans.force_kn[spans.case == Gravity.DEAD, 2].sum())
 
 
 def _doubtful(findings: Sequence[Finding]) -> dict[int, str]:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kokoh.arrays import Bools, Floats, Ints
+from kokoh.arrays import GRAVITY_M_S2, Bools, Floats, Ints
 from kokoh.fem.model import NONE
-from kokoh.structure import GRAVITY_M_S2, Gravity, Structure
+from kokoh.structure import Gravity, Structure
 
 AXES = ("x", "y")
 SAME_LEVEL_M = 0.1
