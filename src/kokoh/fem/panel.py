@@ -89,7 +89,7 @@ class PanelPlate:
         below = np.abs(first - second)
         width = int(below.max()) + 1
         places = np.minimum(first, second) * width + below
-        band = np.bincount(places.ravel(), entries.ravel(), width * len(free)).reshape(-1, width).T
+        band = np.asarray(np.bincount(places.ravel(), entries.ravel(), width * len(free)), float).reshape(-1, width).T
         # A trace of bedding lets a plate that could tip show it as a huge deflection.
         band[0] = np.where(free, (1 + 1e-12) * band[0], 1.0)
         return band

@@ -76,17 +76,16 @@ def states(section: Reinforced, normals: Floats, depths: Floats = _DEPTHS) -> St
     block = beta1(section.fc_mpa, section.edition) * neutral
     area, first_moment = _part_beyond(starts, ends, normals, top - block)
 
-    # These two are (normals, depths, bars), which is large for a wall, so they are worked on in place.
+    block_mpa, weights = BLOCK_STRESS * section.fc_mpa, np.empty((len(section.bars_mm), 3))
+    weights[:, 0], weights[:, 1:] = section.areas_mm2, section.areas_mm2[:, None] * section.bars_mm
     crushing_mpa, bar_mm = STEEL_MODULUS_MPA * CRUSHING_STRAIN, np.sqrt(4 / np.pi * section.areas_mm2)
+    # An array of (normals, depths, bars) is large for a wall, so there is only one, and it is worked on in place.
     stress = bar_depths[:, None] * (-crushing_mpa / neutral)[..., None]
     stress += crushing_mpa
-    stress.clip(-section.fy_mpa, section.fy_mpa, out=stress)
-    displaced = block[..., None] - (bar_depths - bar_mm / 2)[:, None]
+    bars = stress.clip(-section.fy_mpa, section.fy_mpa, out=stress) @ weights
+    displaced = np.subtract(block[..., None], (bar_depths - bar_mm / 2)[:, None], out=stress)
     displaced /= bar_mm
-    displaced.clip(0, 1, out=displaced)
-    block_mpa, weights = BLOCK_STRESS * section.fc_mpa, np.empty((len(bar_mm), 3))
-    weights[:, 0], weights[:, 1:] = section.areas_mm2, section.areas_mm2[:, None] * section.bars_mm
-    bars = stress @ weights - displaced @ (block_mpa * weights)
+    bars -= displaced.clip(0, 1, out=displaced) @ (block_mpa * weights)
     axial, moment = (block_mpa * area + bars[..., 0]) / 1e3, (block_mpa * first_moment + bars[..., 1:]) / 1e6
     return States(
         axial, -moment[..., 1], moment[..., 0], np.broadcast_to(CRUSHING_STRAIN * (1 / depths - 1), axial.shape)

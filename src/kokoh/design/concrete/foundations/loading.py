@@ -99,7 +99,7 @@ class Loading:
 
     def sets(self, mixes: Mixes, *, allowable: bool) -> Loads:
         """One for each combination without the earthquake; with it, one for each peak in each sense."""
-        base, peaks, seismic = self.base, self.quake.shape[1], mixes.quake.any(axis=1)
+        base, peaks, seismic = self.base, self.quake.shape[1], mixes.quake.max(axis=1) > 0
         mix, within = counted_off(np.where(seismic, 2 * peaks, 1))
         steady = (mixes.gravity @ self.gravity.reshape(len(Gravity), -1)).reshape(len(seismic), -1, 5)
         sway = (mixes.quake @ self.quake.reshape(2, -1)).reshape(len(seismic), peaks, -1, 5)

@@ -35,9 +35,10 @@ def _overloaded(check: Check) -> bool:
 def _with_each_overloaded(
     framed: Framed, basis: Basis, judge: Callable[[tuple[int, ...], ElementDesign], tuple[Check, ...]]
 ) -> Framed:
+    in_wall = set(np.flatnonzero(basis.layout.in_wall).tolist())
     return [
         (frames, replace(design, checks=judge(frames, design)))
-        if any(map(_overloaded, design.checks)) and basis.layout.in_wall[list(frames)].all()
+        if in_wall.issuperset(frames) and any(map(_overloaded, design.checks))
         else (frames, design)
         for frames, design in framed
     ]

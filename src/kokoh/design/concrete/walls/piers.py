@@ -46,7 +46,7 @@ def _strength_checks(sections: Sections, in_plane: Sequence[Sequence[Worst]]) ->
     for trial, bending, sliding, face in zip(
         trials, in_plane, sliding_of(trials, sections), faces_of(trials, sections.curves), strict=True
     ):
-        checks = []
+        checks: list[Check] = []
         for end, worst in enumerate(bending):
             checks += end_bending_check(trial, sections, end, worst, biaxial=False), sliding[end].check(trial.wall, end)
         checks += face.checks(trial)
