@@ -75,10 +75,10 @@ class TestSpecialMomentFrame:
         ductility = moment_frame.check(name, "seismic.ductility")
         assert (ductility.demand, ductility.capacity) == pytest.approx((100 / 16, 0.32 * math.sqrt(2e5 / 375)))
 
-    def test_a_column_with_overstrength(self, moment_frame):
+    def test_a_corner_column_with_the_overstrength_of_both_its_frames(self, moment_frame):
         name = "Kolom A1 L1"
         x, y = (moment_frame.forces(name, case)[0, 0] for case in ("Ex", "Ey"))
-        expected_kn = gravity_kn(moment_frame, name) + 3 * max(x + 0.3 * y, y + 0.3 * x)
+        expected_kn = gravity_kn(moment_frame, name) + 3 * (x + y)
         assert moment_frame.check(name, "seismic.column-overstrength").demand == pytest.approx(expected_kn, rel=0.002)
 
     def test_joists_and_cantilevers_are_no_part_of_it(self, moment_frame):

@@ -17,6 +17,7 @@ def link_lengths(model, folder, **settings):
         pytest.param(CENTRE_LINK, {}, 0.8, id="centre"),
         pytest.param(CENTRE_LINK, {"short_m": 0.7}, 0.8, id="gussets"),
         pytest.param(((0, 2.75), (6, 3.25)), {}, 0.5, id="short"),
+        pytest.param(((-2.5, 2.75), (8.5, 3.25)), {}, 0.5, id="shallow-braces-that-would-cross-inside-the-beam"),
         pytest.param(COLUMN_LINK, {}, 0.8, id="from-the-face-of-a-column"),
         pytest.param(((0, 5.2),), {"short_m": 0.5}, 0.6, id="gusset-near-a-column"),
     ],
@@ -31,6 +32,7 @@ def test_a_link_is_as_long_as_drawn(tmp_path, pattern, drawn, length_m):
         pytest.param(CHEVRON, {}, id="chevron"),
         pytest.param(((0, 2.85), (6, 3.15)), {}, id="missing-by-less-than-the-depth"),
         pytest.param(CHEVRON, {"drop_m": 0.0}, id="aimed-at-the-top-of-the-slab"),
+        pytest.param(((-2, 3), (8, 3)), {"drop_m": 0.12, "short_m": 0.8}, id="aimed-at-the-top-flange-from-gussets"),
         pytest.param(SINGLE, {"drop_m": 0.0}, id="single-aimed-at-the-top-of-the-slab"),
         pytest.param(((0, 5.6),), {}, id="beside-the-column"),
     ],
@@ -42,6 +44,13 @@ def test_a_small_eccentricity_is_no_link(tmp_path, pattern, drawn):
 def test_a_joist_near_its_end_does_not_move_a_link(tmp_path):
     joist = kit.Beam("Balok anak", (2.8, 0, 3.88), (2.8, 6, 3.88), BEAM, material=kit.STEEL)
     assert link_lengths(braced(CENTRE_LINK, storeys=1).add(joist), tmp_path) == pytest.approx([0.8] * 4, abs=0.002)
+
+
+def test_a_post_on_a_link_neither_splits_it_nor_pins_its_beam(tmp_path):
+    posts = [kit.Column(f"Tiang {x}", (x, 0), 3.88, 5, PIPE, material=kit.STEEL) for x in (1.5, 3)]
+    built = Idealised(braced(CENTRE_LINK, storeys=1).add(*posts), tmp_path)
+    assert [link.length_m for link in built.structure.bracing.links] == pytest.approx([0.8] * 4, abs=0.002)
+    assert built.structure.model.frames.releases[built.frames("Balok A1-B1 L1"), :, 1].sum() == 2
 
 
 def test_a_link_drawn_on_its_own_ends_where_it_does_and_is_never_pinned(tmp_path):

@@ -90,11 +90,12 @@ def _simple_ends(structure: Structure, joints: Joints, held: list[set[int]]) -> 
         floors = held[int(np.abs(joints.spans_m[list(member.frames), :2].sum(axis=0)).argmax())]
         # A free end that carries an edge beam is still a cantilever's, unless that beam has been found to carry it.
         tips = structure.model.frames.releases[[member.frames[0], member.frames[-1]], [0, 1], 1]
-        holds = [place for place in range(last + 1) if along[place] in joints.firm]
+        holds = [place for place in range(last + 1) if along[place] in joints.propped]
         holds = sorted({*holds, *(place for place, pinned in zip((0, last), tips, strict=True) if pinned)})
         for start, stop in pairwise(holds):
             for place, end, overhung in ((start, 0, 0 < start == holds[0]), (stop, 1, holds[-1] == stop < last)):
-                if member.meets[place] is Meets.COLUMN and diaphragms[along[place]] in floors and not overhung:
+                on_column = member.meets[place] is Meets.COLUMN and along[place] in joints.propped
+                if on_column and diaphragms[along[place]] in floors and not overhung:
                     yield member.frames[place - end], end
 
 

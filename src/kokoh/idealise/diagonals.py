@@ -29,6 +29,7 @@ class Joints:
     of_frames: Ints  # (frames, 2) leaders
     spans_m: Floats  # (frames, 3)
     firm: frozenset[int]  # on a column, a wall or a support
+    propped: frozenset[int]  # those of them that hold a beam up
 
     def along(self, member: Member) -> list[int]:
         return [*self.of_frames[list(member.frames), 0].tolist(), int(self.of_frames[member.frames[-1], 1])]
@@ -36,16 +37,25 @@ class Joints:
 
 def joints_of(structure: Structure) -> Joints:
     model = structure.model
-    joints = Joints(
-        model.leaders[model.frames.nodes], np.diff(model.nodes[model.frames.nodes], axis=1)[:, 0], frozenset()
-    )
+    spans_m = np.diff(model.nodes[model.frames.nodes], axis=1)[:, 0]
+    joints = Joints(model.leaders[model.frames.nodes], spans_m, frozenset(), frozenset())
     firm = {
         joint
         for member in structure.members
         for joint, meets in zip(joints.along(member), member.meets, strict=True)
         if meets >= Meets.COLUMN or member.role is Role.COLUMN
     }
-    return replace(joints, firm=frozenset(firm))
+    return replace(joints, firm=frozenset(firm), propped=frozenset(firm - _posts(structure, joints)))
+
+
+def _posts(structure: Structure, joints: Joints) -> set[int]:
+    """The joints at which a column stands on a beam or hangs from it, and so does not hold it up."""
+    posts, held = set[int](), set[int]()
+    for member in (member for member in structure.members if member.role is Role.COLUMN):
+        foot, *above = joints.along(member)
+        (held if member.meets[0] >= Meets.WALL else posts).add(foot)
+        (posts if member.meets[0] is Meets.BRACE else held).update(above)
+    return posts - held
 
 
 def steel_members(structure: Structure, role: Role) -> Iterator[Member]:
@@ -153,7 +163,7 @@ def find_links(structure: Structure, joints: Joints, diagonals: Sequence[Diagona
     links: list[Link] = []
     for member in steel_members(structure, Role.BEAM) if leaning else ():
         along = joints.along(member)
-        if any(joint in leaning and joint not in joints.firm for joint in along):
+        if any(joint in leaning and joint not in joints.propped for joint in along):
             links += _links_in(structure, joints, member, [leaning.get(joint, []) for joint in along])
     return tuple(links)
 
@@ -164,7 +174,7 @@ def _links_in(
     """A link lies ahead of a brace that no other leans against, up to the next brace or column."""
     origins, along = structure.origins, joints.along(beam)
     way = _unit(joints.spans_m[list(beam.frames), :2].sum(axis=0))
-    firm = [joint in joints.firm for joint in along]
+    firm = [joint in joints.propped for joint in along]
     ahead = [
         {} if held else {number: plan @ way > 0 for number, plan in braces if abs(plan @ way) > _STRAIGHT}
         for braces, held in zip(leaning, firm, strict=True)

@@ -99,12 +99,16 @@ def _groups(landings: Sequence[_Landing]) -> Iterator[list[_Landing]]:
 
 
 def _concentric(first: _Landing, second: _Landing) -> bool:
-    """They miss by less than the beam's depth (SNI 7860 F2.1), cross within the beam, or are drawn to one point."""
+    """They miss by less than the beam's depth (SNI 7860 F2.1), or are drawn to one point, or aimed at one on its face.
+
+    Braces that are drawn right to the beam's axis end where they are meant to.
+    """
     gap = second.at - first.at
     if first.ahead == second.ahead:
         return gap <= 2 * SAME_POINT
-    crossing = gap / (first.run + second.run)
-    return gap < first.depth_m or crossing <= first.depth_m / 2 + TOUCH or abs(second.tip - first.tip) <= SAME_POINT
+    on_axis = max(abs(first.tip - first.at), abs(second.tip - second.at)) <= TOUCH
+    at_face = abs(gap / (first.run + second.run) - first.depth_m / 2) <= TOUCH
+    return gap < first.depth_m or (at_face and not on_axis) or abs(second.tip - first.tip) <= SAME_POINT
 
 
 def _as_drawn(beam: Line, at: float) -> float:

@@ -68,6 +68,7 @@ def resistances(subject: Subject, solver: Solver, gravity: Solution) -> list[Res
     bending = _column_bending_shares(subject, trial, forces)
     drifts_m = storey_drift(structure, stack, trial.displacements)
     slender = {number for number, each in enumerate(structure.bracing.diagonals) if each.slender}
+    at_columns = {n for link in structure.bracing.links if not all(link.braces) for end in link.braces for n in end}
 
     def resistance(axis: int, heights_m: Floats, over_basement: Resistance | None = None) -> Resistance:
         def share(part_kn: Floats) -> float:
@@ -76,10 +77,12 @@ def resistances(subject: Subject, solver: Solver, gravity: Solution) -> list[Res
         in_plane = framing.wall & (np.abs(framing.normals[:, 1 - axis]) > _ALONG)
         wall_kn = shell_cut_forces(framing, trial, in_plane)[axis, :, :2]
         framed, slabbed = _column_joints(subject, axis)
+        # Where other beams are pinned, what bends the columns is the links at them: no frame of its own.
+        by_links = structure.bracing.simple[axis] and _most_braces(subject, axis, at_columns)
         return Resistance(
             wall=share(wall_kn),
             cross_wall=share(lateral.wall_kn - wall_kn),
-            brace=min(share(lateral.brace_kn), 1 - share(wall_kn)),
+            brace=min(share(lateral.brace_kn + by_links * lateral.steel_frame_kn), 1 - share(wall_kn)),
             steel=share(lateral.steel_frame_kn) > share(lateral.concrete_frame_kn),
             bearing=bool(dead.share(dead.wall_kn, stack.heights_m)[0] > _BEARING_SHARE),
             beams=bool(framed.any()),

@@ -179,8 +179,10 @@ def _infer(subject: Subject, found: Resistance) -> str:
     """The likeliest of the systems that are permitted and fit the members."""
     if found.wall + found.brace < _INCIDENTAL_SHARE and found.frame > found.cross_wall:
         return _frame_system(found)
-    if found.slack and found.wall < found.brace and not _misfits(_frame_system(found), found):
-        return _frame_system(found)  # no dual system may be braced in tension only
+    # No dual system may be braced in tension only. Without diaphragms, frames cannot relieve such braces either.
+    relieved = subject.stack.rigid[subject.stack.full].all() and not _misfits(_frame_system(found), found)
+    if found.slack and found.wall < found.brace and relieved:
+        return _frame_system(found)
     if found.wall >= found.brace:
         alone, dual = "rc-special-bearing-wall" if found.bearing else "rc-special-wall", "rc-dual"
     else:

@@ -49,6 +49,7 @@ class Edition:
     brace_connection_compression: float  # on the expected compression of a special brace
     ordinary_braced_beams: bool  # F1.5c asks overstrength of them
     slender_ties_exempt: bool  # from the limits on plates (F1.5a)
+    tiered_frames: bool  # whether it has rules for them (F1.4c, F2.4e)
 
     def cite(self, clause: str) -> str:
         return f"{self.name} {clause}"
@@ -78,6 +79,7 @@ SNI_2020 = Edition(
     brace_connection_compression=1.0,
     ordinary_braced_beams=True,
     slender_ties_exempt=True,
+    tiered_frames=True,
 )
 SNI_2015 = Edition(
     name="SNI 7860:2015",
@@ -103,6 +105,7 @@ SNI_2015 = Edition(
     brace_connection_compression=1.1,
     ordinary_braced_beams=False,
     slender_ties_exempt=False,
+    tiered_frames=False,
 )
 # By the edition of SNI 1729 with which each goes.
 EDITIONS = {"SNI 1729:2020": SNI_2020, "SNI 1729:2015": SNI_2015}

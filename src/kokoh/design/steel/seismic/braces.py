@@ -168,13 +168,18 @@ def _k_checks(setting: Setting, brace: Brace, clause: str) -> Iterator[Check]:
 
 def _is_unheld(setting: Setting, joint: int, pull: Floats) -> bool:
     """Whether the joint lies on a column, with no floor, support or strut in the brace's plane at or near it."""
-    layout, model = setting.basis.layout, setting.basis.structure.model
+    layout = setting.basis.layout
     if joint not in layout.column_below or joint not in layout.column_above:
         return False
+    return not is_held(setting, joint, pull[:2] / np.linalg.norm(pull[:2]))
+
+
+def is_held(setting: Setting, joint: int, way: Floats) -> bool:
+    """Whether a floor, support or strut holds a column one way in plan, at or near a joint along it."""
+    layout, model = setting.basis.layout, setting.basis.structure.model
     frames = (layout.column_below[joint], layout.column_above[joint])
     near = {joint, *(other for f in frames if layout.lengths_m[f] <= _NEAR_M for other in layout.joints[f].tolist())}
-    way = pull[:2] / np.linalg.norm(pull[:2])
-    return not any(
+    return any(
         model.diaphragms[each] != NONE
         or model.restraints[each, 0]
         or any(abs(way @ strut) > _ALONG for strut in layout.beams.get(each, ()))

@@ -49,7 +49,7 @@ def design_special(setting: Setting, sheet: Sheet, axis: int, diagonals: Sequenc
             beam_bracing_check(edition, setting.basis.members[number], Ductility.MODERATE, "F2.4b")
         )
     cause = Cause(clause="F2.3", advice=_COLUMN)
-    return ColumnForces(names=names, compression_kn=traced.columns, cause=cause, ductile_by="F2.5a")
+    return ColumnForces(axis=axis, names=names, compression_kn=traced.columns, cause=cause, ductile_by="F2.5a")
 
 
 def design_ordinary(setting: Setting, sheet: Sheet, axis: int, diagonals: Sequence[Diagonal]) -> None:
@@ -70,7 +70,7 @@ def design_ordinary(setting: Setting, sheet: Sheet, axis: int, diagonals: Sequen
     cause = Cause(clause=clause, advice=_ORDINARY_BEAM)
     check_beams(setting, sheet, traced, state_names(setting, axis, load), cause, list(traced.beams))
     for number in setting.members(list(traced.columns)):
-        sheet.enrol_column(number, None, "D1.4a")
+        sheet.enrol_column(number, axis, None, "D1.4a")
 
     if traced.propped:
         buckled = {brace: [(_overstrength_kn(setting, brace)[0], POST_BUCKLING * brace.nominal_kn)] for brace in braces}

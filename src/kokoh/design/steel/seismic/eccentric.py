@@ -25,7 +25,7 @@ from kokoh.design.steel.seismic.ductile import ductility_checks
 from kokoh.design.steel.seismic.links import Fuse, design_link, fuse_of
 from kokoh.design.steel.seismic.setting import Setting, Span
 from kokoh.design.steel.seismic.sheet import Sheet
-from kokoh.design.steel.seismic.statics import Traced, pulls, sway_sense, trace
+from kokoh.design.steel.seismic.statics import Traced, landings, pulls, sway_sense, trace
 from kokoh.notes import Finding, Severity
 from kokoh.structure import Diagonal
 
@@ -41,7 +41,8 @@ _AT_COLUMN = (
 def design_eccentric(setting: Setting, sheet: Sheet, axis: int, diagonals: Sequence[Diagonal]) -> ColumnForces | None:
     every, chosen = setting.basis.structure.bracing.diagonals, set(diagonals)
     links = [k for k in setting.basis.structure.bracing.links if any(every[n] in chosen for e in k.braces for n in e)]
-    fuses = [fuse for link in links if (fuse := fuse_of(setting, link))]
+    thrusts = _thrusts(setting, axis, diagonals)
+    fuses = [fuse for link in links if (fuse := fuse_of(setting, link, thrusts))]
     in_span: dict[Span, list[Fuse]] = defaultdict(list)
     for fuse in fuses:
         in_span[fuse.span].append(fuse)
@@ -64,7 +65,19 @@ def design_eccentric(setting: Setting, sheet: Sheet, axis: int, diagonals: Seque
     if frames := [frame for fuse in fuses if not all(fuse.link.braces) for frame in fuse.link.frames]:
         message = _AT_COLUMN.format(clause=setting.edition.cite("F3.6e"))
         sheet.notes.append(Finding("link-at-column", Severity.WARNING, message, setting.basis.elements(frames)))
-    return _column_forces(setting, traced, names, fuses)
+    return _column_forces(setting, axis, traced, names, fuses)
+
+
+def _thrusts(setting: Setting, axis: int, diagonals: Sequence[Diagonal]) -> dict[Span, Floats]:
+    """At each place of a span, what the braces apply along it under the design earthquake."""
+    thrusts: dict[Span, Floats] = {}
+    for diagonal in diagonals:
+        amplified = setting.axial.earthquake[list(diagonal.frames)].max()
+        tension = sway_sense(setting, diagonal) * amplified / setting.overstrength(axis)
+        for joint, pull in pulls(setting, diagonal):
+            for span, place, _ in landings(setting, joint, pull):
+                thrusts.setdefault(span, np.zeros(len(span.joints)))[place] += tension * (span.way @ pull)
+    return thrusts
 
 
 def _adjusted_forces(
@@ -179,8 +192,10 @@ def _check_beams(
             sheet.checks[number] += ductility_checks(setting.edition, member, Ductility.MODERATE, "F3.5a")
 
 
-def _column_forces(setting: Setting, traced: Traced, names: Sequence[str], fuses: Sequence[Fuse]) -> ColumnForces:
-    layout, nodes = setting.basis.layout, setting.basis.structure.model.nodes
+def _column_forces(
+    setting: Setting, axis: int, traced: Traced, names: Sequence[str], fuses: Sequence[Fuse]
+) -> ColumnForces:
+    layout = setting.basis.layout
     moments: dict[tuple[int, int], Floats] = {}
     for fuse in fuses:
         for end in (end for end in (0, 1) if not fuse.link.braces[end]):
@@ -193,12 +208,24 @@ def _column_forces(setting: Setting, traced: Traced, names: Sequence[str], fuses
             moment = fuse.adjusted_kn * (np.ptp(fuse.span.places_m[list(fuse.places)]) - fuse.link.length_m / 2)
             for side in sides:
                 moments[side] = moments.get(side, 0) + moment / len(sides) * np.cross([0, 0, 1], fuse.span.way)
-    storeys = len({setting.level(nodes[fuse.span.joints[0], 2]) for fuse in fuses})
-    share = setting.edition.link_column_share if storeys >= rules.STOREYS_FOR_SHARE else 1.0
+    floors = defaultdict(set)
+    for fuse in fuses:
+        for joint in (fuse.span.joints[0], fuse.span.joints[-1]):
+            floors[_column_foot(setting, joint)].add(setting.floor_of(fuse.span))
+    # One low frame takes the relief from all, which errs on the safe side.
+    share = setting.edition.link_column_share if min(map(len, floors.values())) >= rules.STOREYS_FOR_SHARE else 1.0
     return ColumnForces(
+        axis=axis,
         names=tuple(names),
         compression_kn={frame: share * force for frame, force in traced.columns.items()},
         moments_knm=moments,
         cause=Cause(clause="F3.3", advice=_COLUMN, inputs={"share": share}),
         ductile_by="F3.5a",
     )
+
+
+def _column_foot(setting: Setting, joint: int) -> int:
+    layout = setting.basis.layout
+    while joint in layout.column_below:
+        joint = int(layout.joints[layout.column_below[joint], 0])
+    return joint

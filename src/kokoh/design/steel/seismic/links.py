@@ -1,11 +1,12 @@
 """A link of an eccentrically braced frame: its strength, rotation, stiffeners and bracing (F3.4, F3.5b)."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from kokoh.arrays import Floats
 from kokoh.building.steel.ductility import plates_of
 from kokoh.building.steel.section import Kind
 from kokoh.checks import Check
@@ -21,6 +22,7 @@ from kokoh.design.steel.seismic.setting import Setting, Span
 from kokoh.structure import Link, Meets
 
 _SAME_LEVEL_M = 0.3
+_ONWARD = 0.7  # the least cosine between a span and a beam that may feed it
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -86,8 +88,8 @@ class Fuse:
         return rules.link_class(self.length_ratio)
 
 
-def fuse_of(setting: Setting, link: Link) -> Fuse | None:
-    """None where its beam is not all of steel."""
+def fuse_of(setting: Setting, link: Link, thrusts_kn: Mapping[Span, Floats]) -> Fuse | None:
+    """None where its beam is not all of steel. `thrusts_kn` are those of the braces, at each place of a span."""
     basis = setting.basis
     frames = [frame for frame in link.frames if frame in basis.member_of]
     reaching = setting.spans_at.get(int(basis.layout.joints[frames[0], 0]), ()) if frames else ()
@@ -96,15 +98,30 @@ def fuse_of(setting: Setting, link: Link) -> Fuse | None:
         return None
     sizes = basis.combiner.combine(forces_along(basis.response.demands, frames)).magnitudes().max(axis=1)
     worst = int(sizes[:, 1 : VZ + 1].max(axis=1).argmax())
+    places = span.frames.index(frames[0]), span.frames.index(frames[-1]) + 1
+    thrust_kn = _thrust_kn(setting, link, span, places[0], thrusts_kn[span]) if span in thrusts_kn else 0.0
     return Fuse(
         link=link,
         span=span,
-        places=(span.frames.index(frames[0]), span.frames.index(frames[-1]) + 1),
+        places=places,
         member=setting.member(max(frames, key=lambda frame: basis.layout.lengths_m[frame])),
         vu_kn=float(sizes[worst, 1 : VZ + 1].max()),
-        pu_kn=float(sizes[:, N].max()),
+        pu_kn=max(float(sizes[:, N].max()), thrust_kn),
         combination=basis.combiner.names[worst],
     )
+
+
+def _thrust_kn(setting: Setting, link: Link, span: Span, start: int, thrusts_kn: Floats) -> float:
+    """A link's axial force by statics, since a rigid diaphragm leaves it none.
+
+    The floor's own force comes in at the worse end of the span, but through a link's column only from a beam beyond.
+    """
+    sides = abs(float(thrusts_kn[: start + 1].sum())), abs(float(thrusts_kn[start + 1 :].sum()))
+    for end in (end for end in (0, 1) if not link.braces[end]):
+        leaving = setting.basis.layout.beams.get(span.joints[-end], ())
+        if not any((2 * end - 1) * (span.way[:2] @ way) > _ONWARD for way in leaving):
+            return sides[end]
+    return max(sides)
 
 
 def design_link(setting: Setting, fuse: Fuse, all_links_mm: float) -> ElementDesign:
@@ -150,7 +167,12 @@ def _rotation_check(setting: Setting, fuse: Fuse, all_links_mm: float) -> Check:
     direction = setting.direction(fuse.span.axis)
     amplifier = max(direction.cd, direction.drift_factor * direction.force_scale / direction.drift_scale)
     drift = _design_drift_ratio(setting, fuse)
-    bay_mm = 1e3 * fuse.span.length_m
+    # Links share the drift only as far as their braces let them: one with a link at each end may turn just the one.
+    bay_mm, all_links_mm = max(
+        (1e3 * fuse.span.length_m, all_links_mm),
+        (_reach_mm(setting, fuse), fuse.length_mm),
+        key=lambda each: round(each[0] / each[1], 3),
+    )
     rotation = rules.rotation_rad(drift_ratio=drift * (1 - 1 / amplifier), bay_mm=bay_mm, length_mm=all_links_mm)
     limit = rules.rotation_limit_rad(fuse.length_ratio)
     if fuse.kind is LinkClass.SHEAR:
@@ -170,6 +192,16 @@ def _rotation_check(setting: Setting, fuse: Fuse, all_links_mm: float) -> Check:
         advice=advice if rotation > limit else "",
         strength=False,
     )
+
+
+def _reach_mm(setting: Setting, fuse: Fuse) -> float:
+    """In plan, over the link and the braces at its ends."""
+    structure = setting.basis.structure
+    runs_m = (
+        [abs(float(np.diff(structure.model.nodes[list(each.ends)], axis=0)[0] @ fuse.span.way)) for each in braces]
+        for braces in ([structure.bracing.diagonals[number] for number in end] for end in fuse.link.braces)
+    )
+    return fuse.length_mm + 1e3 * sum(max(each, default=0.0) for each in runs_m)
 
 
 def _short_mm(fuse: Fuse) -> float:

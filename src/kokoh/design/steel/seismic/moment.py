@@ -1,13 +1,14 @@
 """The beams of moment frames: they hinge at the columns' faces (E1 to E3)."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from kokoh.arrays import Floats
-from kokoh.codes.sni1726.systems import SYSTEMS, Grade
+from kokoh.codes.sni1726.systems import Grade
 from kokoh.codes.sni7860 import frames as rules
 from kokoh.codes.sni7860.edition import Ductility
 from kokoh.design.forces import MY, VZ
@@ -15,7 +16,8 @@ from kokoh.design.steel.additions import EndForces
 from kokoh.design.steel.member import SteelMember
 from kokoh.design.steel.seismic.capacity import Cause, capacity_checks, state_names
 from kokoh.design.steel.seismic.ductile import beam_bracing_check, ductility_checks
-from kokoh.design.steel.seismic.setting import Setting, Span, are_minor
+from kokoh.design.steel.seismic.gaps import mark_disowned
+from kokoh.design.steel.seismic.setting import Setting, Span, are_many, are_minor
 from kokoh.design.steel.seismic.sheet import Sheet
 
 # For each grade of frame: its ductility, and the clauses on its members, their bracing and their connections.
@@ -24,7 +26,6 @@ _RULES: dict[Grade, tuple[Ductility | None, str, str, str]] = {
     "intermediate": (Ductility.MODERATE, "E2.5a", "E2.4a", "E2.6d"),
     "ordinary": (None, "D1.4a", "", "E1.6b"),
 }
-_ROOFTOP_SHARE = 0.10  # of the building's weight
 _SHEAR = "The beam would yield in shear before it hinges. Use a thicker web or a longer span."
 
 
@@ -45,13 +46,11 @@ class Hinge:
         return self.span.joints[-self.end]
 
 
-def design_moment_beams(
-    setting: Setting, sheet: Sheet, axis: int, grade: Grade, braced: frozenset[Span]
-) -> list[Hinge]:
-    """The beams of braced bays are left to the rules of their bracing."""
+def design_moment_beams(setting: Setting, sheet: Sheet, axis: int, grade: Grade, spans: Iterable[Span]) -> list[Hinge]:
+    """Of these spans, those that make a moment frame along `axis`."""
     ductility, members_by, bracing_by, connection_by = _RULES[grade]
     edition, layout, hinges = setting.edition, setting.basis.layout, []
-    for span, ends in _moment_spans(setting, axis, braced):
+    for span, ends in _moment_spans(setting, sheet, axis, spans):
         found, forces = _hinged(setting, span, ends, special=grade == "special")
         hinges += found
         for hinge in found:
@@ -60,7 +59,7 @@ def design_moment_beams(
             sheet.connect(setting.basis.member_of[span.frames[-hinge.end]], (hinge.end,), demand)
             columns = [each[hinge.joint] for each in (layout.column_below, layout.column_above) if hinge.joint in each]
             for number in setting.members(columns):
-                sheet.enrol_column(number, ductility, members_by)
+                sheet.enrol_column(number, axis, ductility, members_by)
         if ductility is None:
             continue
         inputs = {"Mpr_kNm": found[0].moment_knm, "Ecl_kN": found[0].sway_shear_kn}
@@ -77,20 +76,25 @@ def design_moment_beams(
     return hinges
 
 
-def _moment_spans(setting: Setting, axis: int, braced: frozenset[Span]) -> Iterator[tuple[Span, list[int]]]:
+def _moment_spans(setting: Setting, sheet: Sheet, axis: int, spans: Iterable[Span]) -> Iterator[tuple[Span, list[int]]]:
     """Those fixed to a column, but not cantilevers, nor light beams and girts that do little against the earthquake."""
     model, quake = setting.basis.structure.model, setting.earthquake(axis)
     by_level = defaultdict(list)
-    for span in setting.spans:
+    for span in spans:
         tips = [setting.member(span.frames[-end]).ends[end] for end in (0, 1)]
-        if span.axis != axis or span in braced or not all(tip.supported for tip in tips):
+        if span.axis != axis or not all(tip.supported for tip in tips):
             continue
         ends = [end for end in (0, 1) if _is_fixed(setting, span, end)]
-        if ends and setting.said(span.frames[0]).detailing != "gravity":
+        if ends:
             moment = max(float(quake[span.frames[-end], -end, MY:].max()) for end in ends)
             stiffness = float(model.frames.iy_m4[list(span.frames)].max()) / span.length_m
-            by_level[setting.level(model.nodes[span.joints[0], 2])].append((moment, stiffness, span, ends))
-    for found in by_level.values():
+            by_level[setting.floor_of(span)].append((moment, stiffness, span, ends))
+    for every in by_level.values():
+        disowned = [setting.said(span.frames[0]).detailing == "gravity" for _, _, span, _ in every]
+        if setting.system(axis).frame and are_many([each[0] for each in every], disowned):
+            mark_disowned(setting, sheet, (frame for each in compress(every, disowned) for frame in each[2].frames))
+        if not (found := [each for each, left in zip(every, disowned, strict=True) if not left]):
+            continue
         minor = are_minor([each[0] for each in found]) | are_minor([each[1] for each in found])
         yield from ((span, ends) for (_, _, span, ends), left in zip(found, minor, strict=True) if not left)
 
@@ -101,11 +105,9 @@ def _is_fixed(setting: Setting, span: Span, end: int) -> bool:
     columns = [each[joint] for each in (basis.layout.column_below, basis.layout.column_above) if joint in each]
     if not columns or basis.structure.model.frames.releases[span.frames[-end], end, 1]:
         return False
-    if SYSTEMS[setting.direction(span.axis).system].material == "steel":
+    if setting.system(span.axis).material == "steel":
         return True
-    above = basis.response.storeys[setting.level(basis.structure.model.nodes[joint, 2]) :]
-    heavy = sum(storey.weight_kn for storey in above) > _ROOFTOP_SHARE * basis.response.seismic.weight_kn
-    return heavy and columns[0] in basis.member_of
+    return columns[0] in basis.member_of and not setting.is_rooftop(setting.floor_of(span))
 
 
 def _hinged(setting: Setting, span: Span, ends: Sequence[int], *, special: bool) -> tuple[list[Hinge], Floats]:

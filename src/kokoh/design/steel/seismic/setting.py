@@ -12,15 +12,18 @@ from kokoh.arrays import Bools, Floats
 from kokoh.building.model import Role
 from kokoh.codes.sni1726.systems import SYSTEMS, System
 from kokoh.codes.sni7860.edition import EDITIONS, Edition
-from kokoh.design.forces import N
+from kokoh.design.forces import MY, N
+from kokoh.design.layout import Line
 from kokoh.design.steel.member import SteelBasis, SteelMember
 from kokoh.project.settings import ElementSettings
 from kokoh.response import DirectionSummary
-from kokoh.structure import Gravity, Meets
+from kokoh.structure import Diagonal, Gravity, Meets
 
 AXES = "xy"
 # A member is no part of the system if it is minor beside the foremost of its storey, and all such are few together.
 MINOR_SHARE, FEW_SHARE = 0.10, 0.25
+_ROOFTOP_SHARE = 0.10  # of the building's weight
+_LEAST_STOREY_M = 2.0  # what is lower holds pedestals, or is a step in a floor
 
 
 def are_minor(values: Sequence[float]) -> Bools:
@@ -29,6 +32,11 @@ def are_minor(values: Sequence[float]) -> Bools:
     # Equals stand or fall together.
     up_to = np.cumsum(sizes[order])[np.searchsorted(sizes[order], sizes * 1.001, side="right") - 1]
     return (sizes < MINOR_SHARE * sizes.max()) & (up_to <= FEW_SHARE * sizes.sum())
+
+
+def are_many(forces: Sequence[float], chosen: Sequence[bool]) -> bool:
+    """Whether the chosen members take too much of a storey's earthquake to be left out of its system."""
+    return bool(np.dot(forces, chosen) > FEW_SHARE * sum(forces))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,6 +66,8 @@ class Axial:
     amplified_compression: Floats  # with overstrength in place of redundancy, as are the rest
     amplified_tension: Floats
     earthquake: Floats  # alone
+    along: Floats  # (2, frames) alone, and along one axis
+    gravity: Floats  # (2, frames) the most compression and tension that act with it; either may be negative
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,11 +81,8 @@ class Setting:
     def direction(self, axis: int) -> DirectionSummary:
         return (self.basis.response.seismic.x, self.basis.response.seismic.y)[axis]
 
-    def system(self, axis: int) -> System | None:
-        """None where SNI 7860 has nothing to say of its members here."""
-        system = SYSTEMS[self.direction(axis).system]
-        steel_may_yield = system.material == "steel" or system.frame is not None
-        return system if steel_may_yield and system.row != "H.1" and not system.cantilever else None
+    def system(self, axis: int) -> System:
+        return SYSTEMS[self.direction(axis).system]
 
     def member(self, frame: int) -> SteelMember:
         return self.basis.members[self.basis.member_of[frame]]
@@ -89,6 +96,29 @@ class Setting:
     def level(self, z_m: float) -> int:
         """The storey whose floor is the nearest."""
         return int(np.abs(self._elevations_m - z_m).argmin())
+
+    def floor_of(self, span: Span) -> int:
+        return self.level(self.basis.structure.model.nodes[span.joints[0], 2])
+
+    def storey(self, z_m: float) -> int:
+        """The storey in which a height lies."""
+        return min(int(np.searchsorted(self._elevations_m, z_m)), len(self._elevations_m) - 1)
+
+    def storey_of(self, diagonal: Diagonal) -> int:
+        return self.storey(self.basis.structure.model.nodes[list(diagonal.ends), 2].mean())
+
+    def is_rooftop(self, level: int) -> bool:
+        """Whether this floor and those above it are too light to bear on the building's system."""
+        response = self.basis.response
+        return sum(each.weight_kn for each in response.storeys[level:]) <= _ROOFTOP_SHARE * response.seismic.weight_kn
+
+    def shares(self, axis: int) -> Iterator[tuple[int, float, float]]:
+        """Each true storey under any rooftop structure, with the shares of its shear in braces and in columns."""
+        heights_m = np.diff(self._elevations_m, prepend=self.basis.structure.base_z_m)
+        for level, storey in enumerate(self.basis.response.storeys):
+            own = (storey.x, storey.y)[axis]
+            if own.shear_kn and heights_m[level] >= _LEAST_STOREY_M and not self.is_rooftop(level):
+                yield level, own.brace_shear_kn / own.shear_kn, own.frame_shear_kn / own.shear_kn
 
     @cached_property
     def _elevations_m(self) -> Floats:
@@ -132,11 +162,15 @@ class Setting:
             return np.abs(signed) + np.tensordot(factors * scale * ~demands.signed, np.abs(forces), 1)
 
         amplified = swing(np.array([raised.get(case, 0.0) for case in demands.cases]))
+        whole = np.abs(factors).max(axis=0)[:, None] * np.abs(forces).max(axis=2)
+        cases = [[case in (f"E{axis}", f"T{axis}") for case in demands.cases] for axis in AXES]
         return Axial(
             compression=(swing(np.ones(len(quake))) - steady).max(axis=(0, 2)).clip(0),
             amplified_compression=(amplified - steady).max(axis=(0, 2)).clip(0),
             amplified_tension=(amplified + steady).max(axis=(0, 2)).clip(0),
             earthquake=amplified.max(axis=(0, 2)),
+            along=np.array([self.overstrength(axis) * whole[cases[axis]].sum(axis=0) for axis in range(2)]),
+            gravity=np.array([-steady.min(axis=(0, 2)), steady.max(axis=(0, 2))]),
         )
 
     def overstrength(self, axis: int) -> float:
@@ -163,13 +197,26 @@ class Setting:
         level = (each for each in structure.bracing.diagonals if each.axis is None)
         return frozenset(int(structure.model.leaders[node]) for each in level for node in each.ends)
 
+    def between_holds(self, line: Line) -> Iterator[tuple[int, int]]:
+        """The places at which each span of a beam starts and stops. A post that stands on it does not hold it."""
+        layout = self.basis.layout
+        starts = layout.joints[list(line.frames), 0].tolist()
+        holds = (k for k, joint in enumerate(starts) if line.meets[k] >= Meets.WALL or joint in layout.column_below)
+        return pairwise(sorted({0, *holds, len(starts)}))
+
+    def bending(self, axis: int, columns: Sequence[int]) -> list[int]:
+        """Of these frames, those that take more than a minor part of the earthquake along `axis` by bending."""
+        if not columns:
+            return []
+        minor = are_minor(self.earthquake(axis)[list(columns)][..., MY:].max(axis=(1, 2)).tolist())
+        return [frame for frame, left in zip(columns, minor, strict=True) if not left]
+
     def _spans(self) -> Iterator[Span]:
         layout, steel = self.basis.layout, self.basis.member_of
         for line in layout.lines:
             if line.role is not Role.BEAM or not all(frame in steel for frame in line.frames):
                 continue
-            holds = {0, len(line.frames), *(place for place, meets in enumerate(line.meets) if meets >= Meets.COLUMN)}
-            for start, stop in pairwise(sorted(holds)):
+            for start, stop in self.between_holds(line):
                 frames = list(line.frames[start:stop])
                 runs = layout.axes[frames, 0] * layout.lengths_m[frames, None] * [1, 1, 0]
                 if chord := float(np.linalg.norm(runs.sum(axis=0))):

@@ -19,6 +19,7 @@ class Sheet:
     ends: dict[tuple[int, int], EndForces] = field(default_factory=dict)
     tension_only: set[int] = field(default_factory=set)
     columns: dict[int, tuple[Ductility | None, str]] = field(default_factory=dict)  # what each must be, by which clause
+    column_axes: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))  # along which each resists
     notes: list[Assumption | Finding] = field(default_factory=list)
 
     def connect(self, member: int, ends: tuple[int, ...], forces: EndForces) -> None:
@@ -28,8 +29,9 @@ class Sheet:
             clauses = dict.fromkeys((*old.basis.split("; "), forces.basis))
             self.ends[member, end] = EndForces("; ".join(clauses), *map(max, old[1:], forces[1:]))
 
-    def enrol_column(self, member: int, ductility: Ductility | None, clause: str) -> None:
+    def enrol_column(self, member: int, axis: int, ductility: Ductility | None, clause: str) -> None:
         """A column of two systems meets the stricter."""
+        self.column_axes[member].add(axis)
         order = (None, Ductility.MODERATE, Ductility.HIGH)
         if member not in self.columns or order.index(ductility) > order.index(self.columns[member][0]):
             self.columns[member] = ductility, clause

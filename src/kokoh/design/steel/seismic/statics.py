@@ -14,7 +14,7 @@ from kokoh.arrays import Floats
 from kokoh.design.steel.seismic.setting import Setting, Span
 from kokoh.structure import Diagonal
 
-_IN_PLANE = 0.98
+IN_PLANE = 0.98
 _UP = np.array([0.0, 0.0, 1.0])
 
 # The sagging moment at the start, 0, or the end, 1, of a span: (states,)
@@ -52,7 +52,7 @@ def landings(setting: Setting, joint: int, pull: Floats) -> Iterator[tuple[Span,
         yield span, place, True
         return
     for span, place, along in reaching:
-        if along * (-1 if place else 1) > _IN_PLANE * np.linalg.norm(pull[:2]):
+        if along * (-1 if place else 1) > IN_PLANE * np.linalg.norm(pull[:2]):
             yield span, place, False
             return
 
