@@ -1,5 +1,7 @@
 """Where the loads go, against hand calculations. Concrete weighs 24 kN/m3."""
 
+from dataclasses import replace
+
 import kit
 import numpy as np
 import pytest
@@ -170,3 +172,13 @@ def test_each_slab_takes_its_own_overridden_load(tmp_path):
     plain, loaded = (Idealised(model.add(*slabs), tmp_path, override=given) for given in ([], overrides))
     added = loaded.reaction_kn(Gravity.LIVE) - plain.reaction_kn(Gravity.LIVE)
     assert added == pytest.approx(25 * (5.0 - 2.4) + 25 * (4.0 - 2.4))
+
+
+def test_floors_that_differ_only_in_which_bay_carries_a_post_are_not_taken_for_each_other(tmp_path):
+    model = kit.frame(x_bays=(5, 5), y_bays=(5,))
+    column = next(each for each in model.elements if isinstance(each, kit.Column))
+    posts = [(2.5, 3.5), (7.5, 7.0)]
+    model = model.add(*(replace(column, name=f"P{x}", at=(x, 2.5), bottom_m=z, top_m=z + 2.5) for x, z in posts))
+    slabs = Idealised(model, tmp_path).structure.slabs
+    bending = [[panel.outline.centroid.x > 5 for panel in slab.panels if panel.bends] for slab in slabs]
+    assert bending == [[False], [True]]

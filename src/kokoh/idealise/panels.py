@@ -35,7 +35,7 @@ def find_slabs(layout: Layout, model: Model, ledger: Ledger) -> tuple[Slab, ...]
     """One for each deck. Like floors are measured once."""
     floors: dict[bytes, _Floor] = {}
     known: dict[bytes, PanelEdges] = {}
-    frame = _Frame(layout, model) if any(len(deck.triangles) for deck in layout.decks) else None
+    meetings = _Meetings(layout, model) if any(len(deck.triangles) for deck in layout.decks) else None
     first = len(model.shells.nodes) - sum(len(deck.triangles) for deck in layout.decks)
     slabs = []
     for deck in layout.decks:
@@ -45,8 +45,8 @@ def find_slabs(layout: Layout, model: Model, ledger: Ledger) -> tuple[Slab, ...]
             floors[key] = _Floor(deck, pieces, supports, known)
         on_it = (each[deck.number] for each in (ledger.on_slabs, ledger.partitions))
         panels = floors[key].loaded(pieces, ledger.pressures[deck.number], *on_it)
-        if frame and len(deck.triangles) and panels:
-            panels = tuple(frame.meshed(deck, panels, first))
+        if meetings and len(deck.triangles) and panels:
+            panels = tuple(meetings.meshed(deck, panels, first))
         first += len(deck.triangles)
         slope = np.zeros(2) if deck.plate.is_level else deck.plate.slabs[0].panel.top[1:]
         on_steel = any(beam.is_steel for beam in deck.beams)
@@ -100,11 +100,12 @@ def _supports(layout: Layout, deck: Deck) -> Supports:
 
 def _likeness(deck: Deck, pieces: Sequence[SlabPiece], supports: Supports) -> bytes:
     table = np.column_stack([supports.axes.reshape(-1, 4), supports.widths_m, 1e3 * supports.inertias_m4]).round(3)
+    bending = shapely.get_coordinates(shapely.centroid(deck.panels[deck.bends])).round(3)
     return fingerprint(
         shapely.get_coordinates([deck.plate.outline, *(piece.outline for piece in pieces)]),
         np.array([(piece.thickness_m, piece.kpa) for piece in pieces]),
         table[distinct_rows(table)[0]],
-        np.sort(shapely.area(deck.panels[deck.bends])),
+        bending[distinct_rows(bending)[0]],
     )
 
 
@@ -194,7 +195,7 @@ def _ranked(shares: Floats) -> tuple[int, ...]:
     return tuple(order[: max(1, (shares > 1e-3).sum())].tolist())
 
 
-class _Frame:
+class _Meetings:
     """What meets the meshed slabs, joint by joint."""
 
     def __init__(self, layout: Layout, model: Model) -> None:
