@@ -119,8 +119,8 @@ def assess(
         for index, element in enumerate(building.elements)
     )
     checks = response.checks if response else ()
-    gravity = {severity: rank for rank, severity in enumerate(reversed(Severity))}
-    findings = tuple(sorted((f for stage in stages for f in stage.findings), key=lambda f: gravity[f.severity]))
+    ranks = {severity: rank for rank, severity in enumerate(reversed(Severity))}
+    findings = tuple(sorted((f for stage in stages for f in stage.findings), key=lambda f: ranks[f.severity]))
     guesses = [a for stage in stages for a in stage.assumptions]
     return Assessment(
         verdict=_verdict(elements, checks, findings) if response else Verdict.NOT_ANALYSABLE,

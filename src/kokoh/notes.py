@@ -27,3 +27,6 @@ class Finding:
     severity: Severity
     message: str
     elements: tuple[int, ...] = ()  # indices into Building.elements
+
+
+Note = Assumption | Finding

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kokoh.fem.masses import mass_motion
 from kokoh.fem.model import NONE, FrameLoads, Frames, Loads, Masses, Model, Shells
 
 FIXED = (1, 1, 1, 1, 1, 1)
@@ -117,6 +118,12 @@ def masses_of(rows):
 def stations(model, count=2):
     lengths = np.linalg.norm(np.diff(model.nodes[model.frames.nodes], axis=1)[:, 0], axis=1)
     return np.outer(lengths, np.linspace(0, 1, count))
+
+
+def motion_at_masses(model, masses, displacements):
+    """(cases, masses, 3) ux, uy and rz where each mass acts."""
+    moved = mass_motion(model, masses) @ displacements.reshape(len(displacements), -1).T
+    return moved.T.reshape(len(displacements), -1, 3)
 
 
 def _columns(rows, template):

@@ -5,11 +5,13 @@ from itertools import product
 import numpy as np
 import pytest
 from fem.irregular import irregular_frame
-from fem.sketch import Sketch, masses_of
+from fem.sketch import Sketch, masses_of, motion_at_masses
 
 from kokoh.fem import Mechanism
+from kokoh.fem.combine import cqc
 from kokoh.fem.eigen import leading_eigenpairs
-from kokoh.fem.modes import cqc, find_modes, loads_at_masses, motion_at_masses, srss
+from kokoh.fem.masses import loads_at_masses
+from kokoh.fem.modes import find_modes
 from kokoh.fem.solver import Solver
 
 SWAY_KN_M = 3 * 25e6 * 3e-3 / 3**3
@@ -136,7 +138,6 @@ def test_cqc_by_hand():
     assert cqc(values, periods) == pytest.approx(np.sqrt([25 + 24 * 0.47303, 25 - 24 * 0.47303]), rel=1e-5)
     assert cqc(values, np.ones(2)) == pytest.approx([7, 1])
     assert cqc(values, periods, damping=0) == pytest.approx([5, 5])
-    assert srss(values) == pytest.approx([5, 5])
 
 
 def test_cqc_of_a_big_array_with_amplitudes():

@@ -4,13 +4,18 @@ from itertools import pairwise, product
 
 import numpy as np
 import pytest
-from fem.sketch import FIXED, HINGED, PINNED, Sketch, loads_of, masses_of, stations
+from fem.sketch import FIXED, HINGED, PINNED, Sketch, loads_of, masses_of, motion_at_masses, stations
 
-from kokoh.fem.modes import cqc, find_modes, motion_at_masses, srss
+from kokoh.fem.combine import cqc
+from kokoh.fem.modes import find_modes
 from kokoh.fem.solver import Solver
 
 G_IN_S2 = 386.4
 WITHIN = 0.005
+
+
+def srss(modal):
+    return np.linalg.norm(modal, axis=0)
 
 
 def plane_frame(lines, levels, column, beam, e):

@@ -18,6 +18,11 @@ QUADS = [(0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (4, 7, 3, 0), (7, 6, 5, 4)]
 TRIANGLES = [corners for a, b, c, d in QUADS for corners in [(a, b, c), (a, c, d)]]
 
 
+def in_shells(solution, rows):
+    """What rows that act on each shell's 24 freedoms give in the first case."""
+    return np.einsum("nkf,nf->nk", rows, solution.displacements[0, solution.elements.shells.nodes].reshape(-1, 24))
+
+
 @pytest.mark.parametrize("cells", [QUADS, TRIANGLES, QUADS[:2] + TRIANGLES[4:]])
 def test_a_distorted_patch_takes_constant_forces_and_moments_exactly(cells):
     sketch, points = Sketch(), np.pad(PATCH, ((0, 0), (0, 1)))
@@ -35,8 +40,8 @@ def test_a_distorted_patch_takes_constant_forces_and_moments_exactly(cells):
         nodal[0, ends, 3:5] += (myy * dx, mxx * dy)
     nodal[0, :4, 2] = 2 * mxy * np.array([-1, 1, -1, 1])  # Kirchhoff's corner forces
     solution = Solver(sketch.model()).solve(loads_of(nodal))
-    assert solution.shell_resultants()[0] == pytest.approx(np.tile(state, (len(cells), 1)))
-    assert solution.shell_axes == pytest.approx(np.tile(np.eye(3), (len(cells), 1, 1)))
+    assert in_shells(solution, solution.elements.shells.resultants) == pytest.approx(np.tile(state, (len(cells), 1)))
+    assert solution.elements.shells.axes == pytest.approx(np.tile(np.eye(3), (len(cells), 1, 1)))
 
 
 @pytest.mark.parametrize("corners", [3, 4])
@@ -94,7 +99,8 @@ def test_cuts_give_the_statics_of_a_skew_pier():
     moments = load[3:] + np.cross((0.6, 0.8, 3) - points, load[:3])
     expected = np.hstack([np.tile(load[:3], (4, 1)), moments]) * np.array([[-1], [1], [1], [-1]])
     assert cuts[0] == pytest.approx(expected)
-    assert solution.shell_corner_forces(shells[:, 2])[0, :, 2:, :3].sum(axis=(0, 1)) == pytest.approx(load[:3])
+    at_corners = in_shells(solution, solution.elements.shells.stiffness).reshape(-1, 4, 6)
+    assert at_corners[shells[:, 2], 2:, :3].sum(axis=(0, 1)) == pytest.approx(load[:3])
     assert solution.cut_forces([], [], np.zeros((0, 3))).shape == (1, 0, 6)
 
 
@@ -129,7 +135,7 @@ def square_plate(mesh, clamped, thickness_m, cells=12):
     restraints = np.outer(edge, [1, 1, 1, clamped, clamped, 0]).astype(bool)
     solution = Solver(replace(model, restraints=restraints)).solve(loads_of(nodal))
     rigidity = 0.25 * E * thickness_m**3 / (12 * (1 - 0.3**2))
-    moment = solution.shell_resultants()[0, np.argsort(centres)[:4], 3:5].mean()
+    moment = in_shells(solution, solution.elements.shells.resultants)[np.argsort(centres)[:4], 3:5].mean()
     return -solution.displacements[0, sketch.node((3, 3, 0)), 2] * rigidity / 6**4, -moment / 6**2
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from idealised import Idealised
 
-from kokoh.fem.modes import loads_at_masses
+from kokoh.fem.masses import loads_at_masses
 
 E_KPA = 0.7 * 4700e3 * np.sqrt(30)
 HEIGHT, STOREYS = 3.0, 8

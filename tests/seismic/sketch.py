@@ -73,8 +73,8 @@ class Sketch:
     def element(self, start, end):
         return list(self.bars).index((start, end))
 
-    def analyse(self, site=None, strengths_kn=None, **tables):
-        return analyse(self.structure(), Project(site=SITE | (site or {}), **tables), strengths_kn=strengths_kn)
+    def analyse(self, site=None, **tables):
+        return analyse(self.structure(), Project(site=SITE | (site or {}), **tables))
 
     def structure(self):
         numbers = defaultdict(lambda: len(numbers))

@@ -8,6 +8,7 @@ from seismic.sketch import STEEL, Sketch, frame
 
 from kokoh.checks import Status
 from kokoh.seismic.plan import re_entrant_share
+from kokoh.seismic.strength import Strengths
 
 SQUARE = shapely.box(0, 0, 12, 12)
 NEAR_FAULT = {"s1": 0.8}  # category E
@@ -82,8 +83,13 @@ def test_soft_storey(share, storeys, expected):
     assert [code for code in found(soft(share, storeys)) if code.startswith("V1")] == ([expected] if expected else [])
 
 
-def test_extreme_soft_storey_is_prohibited_near_a_fault():
-    response = soft(0.59).analyse(site=NEAR_FAULT, strengths_kn=np.full((3, 2), 1000.0))
+def with_strengths(monkeypatch, kn):
+    monkeypatch.setattr("kokoh.seismic.procedure.estimate_strengths", lambda *_: Strengths(kn, kn))
+
+
+def test_extreme_soft_storey_is_prohibited_near_a_fault(monkeypatch):
+    with_strengths(monkeypatch, np.full((3, 2), 1000.0))
+    response = soft(0.59).analyse(site=NEAR_FAULT)
     assert prohibited(response) == {"v1b"}
     assert all(check.storey == "L1" and check.elements and check.advice for check in response.checks if check.ratio > 1)
 
@@ -128,8 +134,9 @@ def test_a_light_storey_on_a_heavy_ground_slab_is_tested_for_torsion():
     ("share", "expected", "banned"),
     [(0.81, (), set()), (0.79, ("V5a",), set()), (0.66, ("V5a",), set()), (0.64, ("V5b",), {"v5b"})],
 )
-def test_weak_storey_from_known_strengths(share, expected, banned):
-    response = frame().analyse(strengths_kn=np.array([[1000, 1000 * share], [1000, 1000], [1000, 1000]]))
+def test_weak_storey_from_known_strengths(share, expected, banned, monkeypatch):
+    with_strengths(monkeypatch, np.array([[1000, 1000 * share], [1000, 1000], [1000, 1000]]))
+    response = frame().analyse()
     assert (response.seismic.irregularities, prohibited(response)) == (expected, banned)
 
 

@@ -5,11 +5,7 @@ import numpy as np
 from kokoh.arrays import Floats
 from kokoh.fem.threads import one_thread
 
-CHUNK = 4096  # values at a time, so that the products stay in the processor's cache
-
-
-def srss(modal: Floats) -> Floats:
-    return np.sqrt(np.einsum("m...,m...->...", modal, modal))
+_CHUNK = 4096  # values at a time, so that the products stay in the processor's cache
 
 
 @one_thread()
@@ -20,9 +16,9 @@ def cqc(modal: Floats, periods_s: Floats, damping: float = 0.05, *, amplitudes: 
         weights = weights * np.outer(amplitudes, amplitudes)
     values = modal.reshape(len(modal), int(np.prod(modal.shape[1:])))
     squares = np.empty(values.shape[1])
-    for start in range(0, len(squares), CHUNK):
-        chunk = values[:, start : start + CHUNK]
-        squares[start : start + CHUNK] = np.einsum("mv,mv->v", chunk, weights @ chunk)
+    for start in range(0, len(squares), _CHUNK):
+        chunk = values[:, start : start + _CHUNK]
+        squares[start : start + _CHUNK] = np.einsum("mv,mv->v", chunk, weights @ chunk)
     return np.sqrt(np.maximum(squares, 0)).reshape(modal.shape[1:])
 
 

@@ -8,8 +8,8 @@ from scipy.sparse import csr_array, triu
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.fem.model import NONE
 
-SMALL_FRONT = 96  # unknowns; below this the interpreter costs more than the arithmetic that a cut would save
-CUT_AT = np.array([0.35, 0.5, 0.65])  # shares of the joints
+_SMALL_FRONT = 96  # unknowns; below this the interpreter costs more than the arithmetic that a cut would save
+_CUT_AT = np.array([0.35, 0.5, 0.65])  # shares of the joints
 
 
 def fronts(stiffness: csr_array, joint: Ints, nodes_m: Floats) -> Ints:
@@ -28,7 +28,7 @@ def fronts(stiffness: csr_array, joint: Ints, nodes_m: Floats) -> Ints:
 
 def _dissect(joints: Ints, links: Ints, places_m: Floats, sizes: Ints) -> Iterator[Ints]:
     """Each side of a cut, then the joints that part them. `links` (2, n) count within `joints`."""
-    if sizes[joints].sum() <= SMALL_FRONT or not np.ptp(places_m[joints], axis=0).any():
+    if sizes[joints].sum() <= _SMALL_FRONT or not np.ptp(places_m[joints], axis=0).any():
         yield joints
         return
     side, parting = _best_cut(links, places_m[joints], sizes[joints])
@@ -40,7 +40,7 @@ def _dissect(joints: Ints, links: Ints, places_m: Floats, sizes: Ints) -> Iterat
 
 def _best_cut(links: Ints, places_m: Floats, sizes: Ints) -> tuple[Bools, Bools]:
     """One side of the cut with the fewest parting unknowns for its balance, and those of its joints that part it."""
-    levels = np.sort(places_m, axis=0)[(CUT_AT * len(places_m)).astype(int), :, None]
+    levels = np.sort(places_m, axis=0)[(_CUT_AT * len(places_m)).astype(int), :, None]
     sides = np.concatenate([levels >= places_m.T, levels <= places_m.T]).reshape(-1, len(places_m))
     sides = sides[~sides.all(axis=1)]
     first, second = sides[:, links[0]], sides[:, links[1]]

@@ -8,10 +8,10 @@ from kokoh.arrays import Floats
 
 Operator = Callable[[Floats], Floats]
 
-DENSE_LIMIT = 400
-BLOCK = 16
-CONVERGED = 1e-6  # the residual of a vector, as a share of its value
-ROUNDING = 1e-13  # as a share of the largest value
+_DENSE_LIMIT = 400
+_BLOCK = 16
+_CONVERGED = 1e-6  # the residual of a vector, as a share of its value
+_ROUNDING = 1e-13  # as a share of the largest value
 
 
 def leading_eigenpairs(operator: Operator, start: Floats) -> Iterator[tuple[Floats, Floats]]:
@@ -23,16 +23,16 @@ def leading_eigenpairs(operator: Operator, start: Floats) -> Iterator[tuple[Floa
     size = len(start)
     random = np.random.default_rng(0)
     basis = images = np.zeros((size, 0))
-    block = np.hstack([start, random.standard_normal((size, BLOCK - start.shape[1]))])
-    while size > DENSE_LIMIT and basis.shape[1] < size / 2:
-        for _ in range(max(4, basis.shape[1] // (4 * BLOCK))):
+    block = np.hstack([start, random.standard_normal((size, _BLOCK - start.shape[1]))])
+    while size > _DENSE_LIMIT and basis.shape[1] < size / 2:
+        for _ in range(max(4, basis.shape[1] // (4 * _BLOCK))):
             block = _orthonormal(block, basis)
             basis, block = np.hstack([basis, block]), operator(block)
             images = np.hstack([images, block])
         values, blend = _descending(basis.T @ images)
         # Only the last block's images reach outside the basis.
-        errors = np.linalg.norm((block - basis @ (basis.T @ block)) @ blend[-BLOCK:], axis=0)
-        sound = np.logical_and.accumulate(errors <= CONVERGED * values + ROUNDING * values[0])
+        errors = np.linalg.norm((block - basis @ (basis.T @ block)) @ blend[-_BLOCK:], axis=0)
+        sound = np.logical_and.accumulate(errors <= _CONVERGED * values + _ROUNDING * values[0])
         yield values[sound], basis @ blend[:, sound]
     yield _descending(operator(np.eye(size)))
 

@@ -8,7 +8,7 @@ from kokoh.fem.errors import OutOfBalance
 from kokoh.fem.matrices import rigid_arm
 from kokoh.fem.solution import Solution
 
-TOLERANCE = 1e-4
+_TOLERANCE = 1e-4
 
 
 def imbalance(solution: Solution) -> Floats:
@@ -40,6 +40,6 @@ def imbalance(solution: Solution) -> Floats:
 
 def check_equilibrium(solution: Solution) -> None:
     worst = np.abs(imbalance(solution)).max(axis=1)
-    if not (worst <= TOLERANCE).all():
+    if not (worst <= _TOLERANCE).all():
         case = worst.argmax()
         raise OutOfBalance(f"the reactions of case {case} miss its loads by {worst[case]:.2g} of their size")

@@ -6,8 +6,8 @@ import numpy as np
 
 from kokoh.arrays import Floats
 
-SQUARE = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
-TRIANGLE_SLOPES = np.array([[-1.0, 1.0, 0.0], [-1.0, 0.0, 1.0]])
+_SQUARE = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
+_TRIANGLE_SLOPES = np.array([[-1.0, 1.0, 0.0], [-1.0, 0.0, 1.0]])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,7 +25,7 @@ class Samples:
 def at_gauss_points(corners_m: Floats) -> Samples:
     if corners_m.shape[1] == 3:
         return _sample(corners_m, np.array([[1, 1], [4, 1], [1, 4]]) / 6, weight=1 / 6)
-    return _sample(corners_m, SQUARE / np.sqrt(3), weight=1)
+    return _sample(corners_m, _SQUARE / np.sqrt(3), weight=1)
 
 
 def at_centre(corners_m: Floats) -> Samples:
@@ -62,15 +62,15 @@ def _sample(corners_m: Floats, natural: Floats, weight: float) -> Samples:
 
 def _triangle(natural: Floats) -> tuple[Floats, Floats, Floats]:
     values = np.column_stack([1 - natural.sum(axis=1), natural])
-    slopes = np.tile(TRIANGLE_SLOPES, (len(natural), 1, 1))
+    slopes = np.tile(_TRIANGLE_SLOPES, (len(natural), 1, 1))
     sides = 4 * (slopes * np.roll(values, -1, axis=1)[:, None] + np.roll(slopes, -1, axis=2) * values[:, None])
     return values, slopes, sides
 
 
 def _quadrilateral(natural: Floats) -> tuple[Floats, Floats, Floats]:
     r, s = natural.T
-    along_r, along_s = 1 + np.outer(r, SQUARE[:, 0]), 1 + np.outer(s, SQUARE[:, 1])
-    slopes = np.stack([SQUARE[:, 0] * along_s, SQUARE[:, 1] * along_r], axis=1) / 4
+    along_r, along_s = 1 + np.outer(r, _SQUARE[:, 0]), 1 + np.outer(s, _SQUARE[:, 1])
+    slopes = np.stack([_SQUARE[:, 0] * along_s, _SQUARE[:, 1] * along_r], axis=1) / 4
     sides_by_r = np.column_stack([-r * (1 - s), (1 - s**2) / 2, -r * (1 + s), -(1 - s**2) / 2])
     sides_by_s = np.column_stack([-(1 - r**2) / 2, -s * (1 + r), (1 - r**2) / 2, -s * (1 - r)])
     return along_r * along_s / 4, slopes, np.stack([sides_by_r, sides_by_s], axis=1)

@@ -12,19 +12,13 @@ from kokoh.fem.matrices import freedoms, rigid_arm, scatter
 from kokoh.fem.model import NONE, Loads, Masses, Model
 from kokoh.fem.span import no_frame_loads
 
-LEAST_GYRATION_M = 1e-6
+_LEAST_GYRATION_M = 1e-6
 
 
 def loads_at_masses(model: Model, masses: Masses, forces: Floats) -> Loads:
     """Nodal loads from Fx, Fy and Mz (cases, masses, 3), each acting where its mass does."""
     nodal = mass_motion(model, masses).T @ forces.reshape(len(forces), 3 * len(masses.node)).T
     return Loads(nodal=nodal.T.reshape(len(forces), len(model.nodes), 6), on_frames=no_frame_loads())
-
-
-def motion_at_masses(model: Model, masses: Masses, displacements: Floats) -> Floats:
-    """(cases, masses, 3) ux, uy and rz where each mass acts, from displacements (cases, nodes, 6)."""
-    moved = mass_motion(model, masses) @ displacements.reshape(len(displacements), 6 * len(model.nodes)).T
-    return moved.T.reshape(len(displacements), len(masses.node), 3)
 
 
 def mass_motion(model: Model, masses: Masses) -> csr_array:
@@ -69,6 +63,6 @@ def unit_motions(model: Model, masses: Masses) -> csr_array:
 
     motions = csr_array(hstack([of_plates, of_joints]))
     modal_mass = motions.power(2).T @ inertias(masses)
-    rounding = np.concatenate([np.outer(total, [0, 0, LEAST_GYRATION_M**2]).ravel(), np.zeros(2 * len(joints))])
+    rounding = np.concatenate([np.outer(total, [0, 0, _LEAST_GYRATION_M**2]).ravel(), np.zeros(2 * len(joints))])
     massive = np.flatnonzero(modal_mass > rounding)
     return csr_array(motions[:, massive].multiply(1 / np.sqrt(modal_mass[massive])))

@@ -9,7 +9,7 @@ import numpy as np
 from kokoh.arrays import Floats
 from kokoh.fem.interpolation import Samples, integrate, strains
 
-DRILLING_SHARE = 1.0  # of the shear rigidity
+_DRILLING_SHARE = 1.0  # of the shear rigidity
 
 
 def membrane_stiffness(points: Samples, centre: Samples, rigidity: Floats) -> Floats:
@@ -18,7 +18,7 @@ def membrane_stiffness(points: Samples, centre: Samples, rigidity: Floats) -> Fl
     rows = _rows(points.slopes, points.values)
     with_drilling = np.zeros((len(rigidity), 4, 4))
     with_drilling[:, :3, :3] = rigidity
-    with_drilling[:, 3, 3] = DRILLING_SHARE * rigidity[:, 2, 2]
+    with_drilling[:, 3, 3] = _DRILLING_SHARE * rigidity[:, 2, 2]
     if corners == 3:
         return integrate(rows, with_drilling, points.area_m2)
 

@@ -10,18 +10,16 @@ import numpy as np
 from scipy.sparse import diags_array
 
 from kokoh.arrays import Bools, Floats
-from kokoh.fem.combine import cqc, srss
 from kokoh.fem.eigen import Operator, leading_eigenpairs
-from kokoh.fem.masses import inertias, loads_at_masses, mass_motion, motion_at_masses, unit_motions
+from kokoh.fem.masses import inertias, loads_at_masses, mass_motion, unit_motions
 from kokoh.fem.model import Masses
-from kokoh.fem.solver import Solution, Solver
+from kokoh.fem.solution import Solution
+from kokoh.fem.solver import Solver
 from kokoh.fem.threads import one_thread
 
-__all__ = ["Modes", "cqc", "find_modes", "loads_at_masses", "motion_at_masses", "srss"]
-
-BLOCK = 128  # cases solved together
-NO_MASS = 1e-9  # as a share of the whole
-RIGID = 1e-14  # the least flexibility, as a share of the first mode's, that rounding lets us see
+_BLOCK = 128  # cases solved together
+_NO_MASS = 1e-9  # as a share of the whole
+_RIGID = 1e-14  # the least flexibility, as a share of the first mode's, that rounding lets us see
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,14 +58,14 @@ def find_modes(solver: Solver, masses: Masses, *, mass_share: float = 0.99, leas
         raise ValueError("no mass is free to move")
 
     def flexibility(vectors: Floats) -> Floats:
-        blocks = (vectors[:, start : start + BLOCK] for start in range(0, vectors.shape[1], BLOCK))
+        blocks = (vectors[:, start : start + _BLOCK] for start in range(0, vectors.shape[1], _BLOCK))
         return np.hstack([vectors[:, :0], *(patterns.T @ solver.deflect(patterns @ block) for block in blocks)])
 
     values, vectors = _natural_modes(flexibility, ground, mass_share, least, most)
     missing_values, missing_vectors = _residual_modes(flexibility, ground, vectors)
     residual = np.arange(len(values) + len(missing_values)) >= len(values)
     values, vectors = np.concatenate([values, missing_values]), np.hstack([vectors, missing_vectors])
-    values = np.maximum(values, RIGID * values.max() or RIGID)
+    values = np.maximum(values, _RIGID * values.max() or _RIGID)
     vectors = vectors * _signs(vectors.T @ ground)
     inertia_forces = (forces @ (vectors / values)).T.reshape(len(values), len(masses.node), 3)
     return Modes(
@@ -85,10 +83,10 @@ def _natural_modes(
 ) -> tuple[Floats, Floats]:
     """Eigenvalues 1 / omega^2, largest first, and their vectors."""
     for found, shapes in leading_eigenpairs(flexibility, ground):
-        seen = found > RIGID * found.max(initial=0)
+        seen = found > _RIGID * found.max(initial=0)
         values, vectors = found[seen], _aligned(found[seen], shapes[:, seen], ground)
         taken = ((vectors.T @ ground) ** 2).cumsum(axis=0)
-        short = int((taken < (mass_share - NO_MASS) * (ground**2).sum(axis=0)).any(axis=1).sum())
+        short = int((taken < (mass_share - _NO_MASS) * (ground**2).sum(axis=0)).any(axis=1).sum())
         wanted = min(max(short + 1, least), most)
         if wanted <= len(found):
             break
@@ -107,7 +105,7 @@ def _aligned(values: Floats, vectors: Floats, ground: Floats) -> Floats:
 def _residual_modes(flexibility: Operator, ground: Floats, vectors: Floats) -> tuple[Floats, Floats]:
     """Ritz vectors of the part of the ground's motion that the natural modes leave out."""
     basis, sizes, _ = np.linalg.svd(ground - vectors @ (vectors.T @ ground), full_matrices=False)
-    basis = basis[:, sizes**2 > NO_MASS * (ground**2).sum()]
+    basis = basis[:, sizes**2 > _NO_MASS * (ground**2).sum()]
     values, blend = np.linalg.eigh(basis.T @ flexibility(basis))
     return values[::-1], _aligned(values[::-1], basis @ blend[:, ::-1], ground)
 

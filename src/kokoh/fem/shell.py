@@ -11,9 +11,9 @@ from kokoh.fem.membrane import membrane_stiffness, membrane_strains
 from kokoh.fem.model import Model
 from kokoh.fem.plate import curvatures
 
-MEMBRANE_FREEDOMS = [0, 1, 5]
-PLATE_FREEDOMS = [2, 3, 4]
-LEVEL_SINE = 1e-3
+_MEMBRANE_FREEDOMS = [0, 1, 5]
+_PLATE_FREEDOMS = [2, 3, 4]
+_LEVEL_SINE = 1e-3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -21,9 +21,11 @@ class ShellElements:
     """Rows of 24 act on the freedoms of four nodes, in global axes. A triangle repeats a node, and gives it nothing."""
 
     nodes: Ints  # (n, 4)
-    axes: Floats  # (n, 3, 3) rows x, y, z
+    axes: Floats  # (n, 3, 3) rows x, y, z. The normal z never points down; x is level, and global x in a level shell
     stiffness: Floats  # (n, 24, 24)
-    resultants: Floats  # (n, 6, 24) gives Nxx Nyy Nxy Mxx Myy Mxy at the centre
+    # (n, 6, 24) gives Nxx Nyy Nxy Mxx Myy Mxy at the centre. Tension is positive, and so is a moment that stretches
+    # the face towards +z: a sagging slab's is negative.
+    resultants: Floats
     slope_products: Floats  # (n, 3, 4, 4) the geometric stiffness between corners for a unit Nxx, Nyy and Nxy
 
 
@@ -51,9 +53,9 @@ def geometric_stiffness(shells: ShellElements, membrane_kn_m: Floats) -> Floats:
 def _axes(corners_m: Floats) -> Floats:
     normal = np.cross(corners_m[:, 2] - corners_m[:, 0], corners_m[:, 3] - corners_m[:, 1])
     z = normal / np.maximum(np.linalg.norm(normal, axis=1, keepdims=True), np.finfo(float).tiny)
-    z[z[:, 2] < -LEVEL_SINE] *= -1
+    z[z[:, 2] < -_LEVEL_SINE] *= -1
     x = np.cross([0, 0, 1], z)
-    level = np.linalg.norm(x, axis=1) < LEVEL_SINE
+    level = np.linalg.norm(x, axis=1) < _LEVEL_SINE
     x[level] = [1, 0, 0] - z[level, :1] * z[level]
     x /= np.linalg.norm(x, axis=1, keepdims=True)
     return np.stack([x, np.cross(z, x), z], axis=1)
@@ -104,7 +106,7 @@ def _local_freedoms(axes: Floats, warp_m: Floats) -> tuple[Floats, Floats]:
     for corner in range(corners):
         whole[:, corner, :, 6 * corner : 6 * corner + 6] = at_corners[:, corner]
     shape = (count, 3 * corners, 6 * corners)
-    return whole[:, :, MEMBRANE_FREEDOMS].reshape(shape), whole[:, :, PLATE_FREEDOMS].reshape(shape)
+    return whole[:, :, _MEMBRANE_FREEDOMS].reshape(shape), whole[:, :, _PLATE_FREEDOMS].reshape(shape)
 
 
 def _refuse_misshapen(corners_m: Floats, which: Ints) -> None:

@@ -11,8 +11,8 @@ from kokoh.arrays import Floats, Ints
 from kokoh.fem.cholesky import Cholesky, cholesky
 
 SINGULAR = 1e-11  # an eigenvalue below this would leave fewer than five sound digits
-PROBES = 4
-SIFTINGS = 8
+_PROBES = 4
+_SIFTINGS = 8
 
 
 def sound_factors(stiffness: csr_array, turns: Ints) -> Cholesky | None:
@@ -26,7 +26,7 @@ def sound_factors(stiffness: csr_array, turns: Ints) -> Cholesky | None:
 
 
 def free_motions(stiffness: csr_array, turns: Ints) -> Floats:
-    """(unknowns, PROBES) random blends of all motions that meet no stiffness, each motion in about unit measure.
+    """(unknowns, _PROBES) random blends of all motions that meet no stiffness, each motion in about unit measure.
 
     The shift only sifts them from the rest; no load is ever solved with it.
     """
@@ -34,7 +34,7 @@ def free_motions(stiffness: csr_array, turns: Ints) -> Floats:
     if factors is None:
         raise ValueError("the model has a negative stiffness")
     motions = _probes(len(turns))
-    for _ in range(SIFTINGS):
+    for _ in range(_SIFTINGS):
         motions = SINGULAR * factors.solve(motions)
     return motions
 
@@ -54,4 +54,4 @@ def redundant(stiffness: csr_array, suspects: Ints) -> Ints:
 
 
 def _probes(size: int) -> Floats:
-    return np.random.default_rng(0).standard_normal((size, PROBES))
+    return np.random.default_rng(0).standard_normal((size, _PROBES))

@@ -72,11 +72,6 @@ class Solution:
         values[place[frame[chosen]], :, case[chosen]] -= ends[chosen]
         return values.transpose(2, 0, 1).reshape(len(self.displacements), len(values), 2, 6)
 
-    def shell_corner_forces(self, shells: Ints) -> Floats:
-        """(cases, shells, 4, 6) what its nodes apply to each of these shells, in global axes."""
-        values = self._apply(self.elements.shells.stiffness[shells], self.elements.shells.nodes[shells])
-        return values.transpose(2, 0, 1).reshape(len(self.displacements), len(shells), 4, 6)
-
     def cut_forces(self, shells: Sequence[Ints], nodes: Sequence[Ints], points_m: Floats) -> Floats:
         """(cases, cuts, 6) the sum of what each cut's nodes apply to its shells, in global axes about its point.
 
@@ -93,18 +88,6 @@ class Solution:
         rows = arms.mT @ elements.stiffness.reshape(-1, 4, 6, 24)[shell, corner]
         sums = scatter(rows, freedoms(cut[:, None]), freedoms(elements.nodes[shell]), (6 * len(shells), 6 * node_count))
         return (sums @ self._columns()).T.reshape(len(self.displacements), len(shells), 6)
-
-    def shell_resultants(self) -> Floats:
-        """(cases, shells, 6) Nxx Nyy Nxy in kN/m and Mxx Myy Mxy in kNm/m, at each shell's centre, in `shell_axes`.
-
-        Tension is positive, and so is a moment that stretches the face towards +z: a sagging slab's is negative.
-        """
-        return self._apply(self.elements.shells.resultants, self.elements.shells.nodes).transpose(2, 0, 1)
-
-    @property
-    def shell_axes(self) -> Floats:
-        """(shells, 3, 3) rows x, y, z. The normal z never points down; x is level, and a level shell's is global x."""
-        return self.elements.shells.axes
 
     def _apply(self, rows: Floats, nodes: Ints) -> Floats:
         """(elements, k, cases) from rows (elements, k, freedoms) that act on each element's displacements."""

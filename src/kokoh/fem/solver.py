@@ -14,14 +14,11 @@ from kokoh.arrays import Floats
 from kokoh.fem.constraints import constraints
 from kokoh.fem.elements import first_order_elements, second_order_elements
 from kokoh.fem.equilibrium import check_equilibrium
-from kokoh.fem.errors import Mechanism, OutOfBalance, Unstable
 from kokoh.fem.model import Loads, Model
 from kokoh.fem.solution import Solution
 from kokoh.fem.span import end_loads
 from kokoh.fem.system import first_order_system
 from kokoh.fem.threads import one_thread
-
-__all__ = ["Mechanism", "OutOfBalance", "Solution", "Solver", "Unstable"]
 
 
 class Solver:

@@ -9,7 +9,7 @@ from kokoh.arrays import Floats, Ints
 from kokoh.fem.frame import NO_LENGTH_M, SHAPES, FrameElements, shapes_at
 from kokoh.fem.model import FrameLoads
 
-GAUSS_POINTS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+_GAUSS_POINTS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 
 
 class EndLoads(NamedTuple):
@@ -79,7 +79,7 @@ def _mean_shapes(parts_m: Floats, start_m: Floats, end_m: Floats) -> Floats:
     weights = np.divide(widths, end - start, out=np.full(widths.shape, 1 / 3), where=end > start)
     # Most loads lie within one part, so only the parts that they cover are visited.
     load, part = np.nonzero(weights)
-    places = edges[load, part, None] + widths[load, part, None] * GAUSS_POINTS
+    places = edges[load, part, None] + widths[load, part, None] * _GAUSS_POINTS
     shapes = shapes_at(parts_m[load], places)
     summing = csr_array((weights[load, part] / 2, (load, np.arange(len(load)))), shape=(len(weights), len(load)))
     return summing @ (shapes[:, 0] + shapes[:, 1])

@@ -12,9 +12,9 @@ from kokoh.fem.dissection import fronts
 from kokoh.fem.errors import Mechanism, Unstable
 from kokoh.fem.singular import SINGULAR, free_motions, redundant, sound_factors
 
-LEAST_LEVER_M = 0.1
-STILL = 1e-5  # of a unit free motion
-UNLOADED = 1e-7  # of a case's loads
+_LEAST_LEVER_M = 0.1
+_STILL = 1e-5  # of a unit free motion
+_UNLOADED = 1e-7  # of a case's loads
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,7 +30,7 @@ class System:
 
     def refuse_loads_on_dropped(self, stiffness: csr_array, loads: Floats, displacements: Floats) -> None:
         unresisted = self.dropped.T @ loads - (self.dropped.T @ stiffness) @ displacements
-        loaded = (np.abs(unresisted) > UNLOADED * np.abs(loads).sum(axis=0)).any(axis=1)
+        loaded = (np.abs(unresisted) > _UNLOADED * np.abs(loads).sum(axis=0)).any(axis=1)
         if loaded.any():
             raise Mechanism(_nodes_of(self.dropped[:, np.flatnonzero(loaded)]))
 
@@ -49,7 +49,7 @@ def first_order_system(stiffness: csr_array, ties: Constraints, nodes_m: Floats)
     reduced = _reduced(stiffness, motion)
 
     # Most freedoms without stiffness show on the diagonal, which spares a search.
-    shifts = motion.power(2).T @ (yardstick * [1, 1, 1, 0, 0, 0]).ravel() > STILL**2
+    shifts = motion.power(2).T @ (yardstick * [1, 1, 1, 0, 0, 0]).ravel() > _STILL**2
     turns = fronts(reduced, ties.joint, nodes_m)
     kept = np.argsort(turns, kind="stable")
     kept = kept[(shifts | (reduced.diagonal() >= SINGULAR))[kept]]
@@ -69,14 +69,14 @@ def _yardstick(stiffness: csr_array) -> Floats:
     Against its own diagonal, a freedom with nothing but rounding error would look sound.
     """
     shifting, turning = stiffness.diagonal().reshape(-1, 2, 3).sum(axis=2).T
-    return np.repeat(np.column_stack([shifting, turning + LEAST_LEVER_M**2 * shifting]), 3, axis=1)
+    return np.repeat(np.column_stack([shifting, turning + _LEAST_LEVER_M**2 * shifting]), 3, axis=1)
 
 
 def _spins(reduced: csr_array, turns: Ints, motion: csr_array, yardstick: Floats) -> Ints:
     """The unknowns to drop from a singular matrix whose free motions only turn nodes on the spot."""
     free = free_motions(reduced, turns)
     travel = np.abs(motion @ free).max(axis=1).reshape(-1, 6) * np.sqrt(yardstick)
-    moves = travel > STILL
+    moves = travel > _STILL
     if moves[:, :3].any():
         raise Mechanism(np.flatnonzero(moves[:, :3].any(axis=1)))
     turning = np.outer(moves.any(axis=1), [0.0, 0, 0, 1, 1, 1]).ravel()

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 import scipy.linalg.blas  # noqa: F401  (only libraries that are loaded can be found)
 from threadpoolctl import ThreadpoolController
 
-LIBRARIES = ThreadpoolController()
+_LIBRARIES = ThreadpoolController()
 
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    with LIBRARIES.limit(limits=1, user_api="blas"):
+    with _LIBRARIES.limit(limits=1, user_api="blas"):
         yield

@@ -11,7 +11,7 @@ from kokoh.codes.load_factors import LoadFactors
 from kokoh.codes.sni1726 import combinations as rules
 from kokoh.codes.sni1726.spectrum import DAMPING
 from kokoh.fem.combine import correlation
-from kokoh.fem.solver import Solution
+from kokoh.fem.solution import Solution
 from kokoh.response import Combination, Demands, QuakeReactions
 from kokoh.seismic.discontinuities import Transfers
 from kokoh.seismic.earthquake import Earthquake

@@ -9,7 +9,7 @@ from kokoh.arrays import Floats
 from kokoh.checks import Check
 from kokoh.codes.sni1726 import drift as rules
 from kokoh.codes.sni1726.provisions import DriftLimit
-from kokoh.fem.solver import Solution
+from kokoh.fem.solution import Solution
 from kokoh.seismic.earthquake import Earthquake, along_each_axis
 from kokoh.seismic.lateral import Lateral
 from kokoh.seismic.motion import at_ends, free_lines, storey_drift

@@ -10,7 +10,7 @@ from kokoh.codes.sni1726.base_shear import RIGID_PERIOD_S, modal_scale
 from kokoh.codes.sni1726.irregularities import torsion_amplifier
 from kokoh.codes.sni1726.spectrum import DAMPING
 from kokoh.fem.combine import correlation, cqc
-from kokoh.fem.solver import Solution
+from kokoh.fem.solution import Solution
 from kokoh.seismic.lateral import TINY, Lateral
 from kokoh.seismic.loading import floor_loads, widths_across_m
 from kokoh.seismic.subject import Subject

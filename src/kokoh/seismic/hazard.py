@@ -14,19 +14,17 @@ from kokoh.codes.sni1726.site_class import PROFILE_DEPTH_M, classify
 from kokoh.codes.sni1726.systems import SYSTEMS
 from kokoh.codes.sni1727.live_loads import OCCUPANCIES
 from kokoh.errors import InputError
-from kokoh.notes import Assumption, Finding, Severity
+from kokoh.notes import Assumption, Finding, Note, Severity
 from kokoh.project.boring_log import read_boring_log
 from kokoh.project.settings import BuildingUse, Project, Site
 from kokoh.seismic.zones import zoned_keys, zoned_rules
 
-PLACEHOLDER_SS = 1.5
-PLACEHOLDER_S1 = 0.6
+_PLACEHOLDER_SS = 1.5
+_PLACEHOLDER_S1 = 0.6
 # A log that stops short of this says too little about the top 30 m to be taken without a warning.
 _NEARLY_FULL_LOG_M = 27.0
 _MAPPED_KEYS = {"site.ss", "site.s1", "site.tl", "site.sds", "site.sd1", "site.vs_measured", "building.redundancy"}
 _ZONED_KEYS = {"site.zone", "site.soil", "site.c", "building.importance", "building.r", "building.k_factor"}
-
-Note = Assumption | Finding
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,9 +101,9 @@ def _mapped_rules(
 
 def _mapped(site: Site) -> tuple[float, float, list[Assumption]]:
     reason = "Not given, so this is a high-hazard placeholder and the results are provisional."
-    placeholders = (("site.ss", site.ss, PLACEHOLDER_SS), ("site.s1", site.s1, PLACEHOLDER_S1))
+    placeholders = (("site.ss", site.ss, _PLACEHOLDER_SS), ("site.s1", site.s1, _PLACEHOLDER_S1))
     notes = [Assumption(key, value, reason) for key, given, value in placeholders if given is None]
-    return site.ss or PLACEHOLDER_SS, site.s1 or PLACEHOLDER_S1, notes
+    return site.ss or _PLACEHOLDER_SS, site.s1 or _PLACEHOLDER_S1, notes
 
 
 def _coefficients(

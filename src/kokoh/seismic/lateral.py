@@ -12,7 +12,8 @@ from kokoh.codes.sni1726.irregularities import torsion_ratio
 from kokoh.codes.sni1726.provisions import Ductility, Form, StaticForce
 from kokoh.codes.sni1726.systems import SYSTEMS, System
 from kokoh.fem.modes import Modes, find_modes
-from kokoh.fem.solver import Solution, Solver
+from kokoh.fem.solution import Solution
+from kokoh.fem.solver import Solver
 from kokoh.seismic.loading import accidental_torques_knm, elevations_m, floor_loads, trial_forces
 from kokoh.seismic.motion import at_ends, floor_sway, storey_drift
 from kokoh.seismic.subject import Subject

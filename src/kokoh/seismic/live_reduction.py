@@ -9,7 +9,8 @@ import numpy as np
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Role
 from kokoh.codes.sni1727.live_loads import live_share
-from kokoh.fem.solver import Solution, Solver
+from kokoh.fem.solution import Solution
+from kokoh.fem.solver import Solver
 from kokoh.notes import Assumption
 from kokoh.seismic.subject import Subject
 from kokoh.structure import Meets, Member

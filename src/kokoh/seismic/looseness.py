@@ -4,7 +4,7 @@ import numpy as np
 
 from kokoh.arrays import Bools
 from kokoh.fem.modes import Modes
-from kokoh.fem.solver import Solution
+from kokoh.fem.solution import Solution
 from kokoh.notes import Finding, Severity
 from kokoh.seismic.subject import Subject
 from kokoh.structure import Gravity

@@ -12,9 +12,9 @@ from kokoh.codes.sni1726.base_shear import LEAST_MODAL_MASS, RIGID_PERIOD_S, clo
 from kokoh.codes.sni1726.drift import NEGLIGIBLE_STABILITY
 from kokoh.fem.errors import Unstable
 from kokoh.fem.modes import Modes
-from kokoh.fem.solver import Solution, Solver
-from kokoh.notes import Assumption, Finding, Severity
-from kokoh.seismic.hazard import Note
+from kokoh.fem.solution import Solution
+from kokoh.fem.solver import Solver
+from kokoh.notes import Assumption, Finding, Note, Severity
 from kokoh.seismic.lateral import Lateral
 from kokoh.seismic.stack import AXES
 from kokoh.seismic.subject import Subject

@@ -29,7 +29,7 @@ from kokoh.seismic.regularity import irregularity_findings, prohibition_checks, 
 from kokoh.seismic.resistance import resistances
 from kokoh.seismic.slab_forces import slab_forces
 from kokoh.seismic.slack import lone_braces, with_slack_braces
-from kokoh.seismic.strength import Strengths, estimate_strengths
+from kokoh.seismic.strength import estimate_strengths
 from kokoh.seismic.subject import Subject, subject_of
 from kokoh.seismic.summary import StoreyFigures, building_summary, storey_summaries
 from kokoh.seismic.systems import choose_systems, system_checks
@@ -44,11 +44,8 @@ _DOUBTS = {
 }
 
 
-def analyse(structure: Structure, project: Project, *, strengths_kn: Floats | None = None) -> Response:
-    """Raises `Mechanism` where part of the structure is free to move, and `InputError` for a site that cannot be used.
-
-    `strengths_kn` (floors, 2) are the lateral strengths of the storeys in x and y, in place of the estimate.
-    """
+def analyse(structure: Structure, project: Project) -> Response:
+    """Raises `Mechanism` where part of the structure is free to move, and `InputError` for an unusable site."""
     subject = subject_of(structure, hazard_of(project))
     solver = Solver(structure.model)
     gravity = solver.solve(structure.loads)
@@ -61,8 +58,7 @@ def analyse(structure: Structure, project: Project, *, strengths_kn: Floats | No
     if swaying:
         gravity, lateral = swaying.solve(structure.loads), solve_lateral(subject, swaying, systems)
 
-    known = None if strengths_kn is None else Strengths(strengths_kn, strengths_kn)
-    strengths = known or estimate_strengths(subject, gravity, first_order.shears_kn)
+    strengths = estimate_strengths(subject, gravity, first_order.shears_kn)
     regularity = survey(subject, first_order, strengths, find_transfers(subject))
     twists = subject.hazard.rules.category in TORSION_CATEGORIES and not {"H1a", "H1b"}.isdisjoint(regularity.binding)
     rho, rho_notes = redundancy(subject, lateral, regularity, project.building.redundancy)
@@ -86,9 +82,15 @@ def analyse(structure: Structure, project: Project, *, strengths_kn: Floats | No
         *stability_checks(subject, first_order, theta, second_order=swaying is not None),
     )
     notes = (
-        *(*subject.hazard.notes, *system_notes, *rho_notes, *procedure.notes, *order_notes),
-        *(() if known else _strength_notes(subject)),
-        *(*_table_notes(subject, lateral), *relief_notes, *sagging),
+        *subject.hazard.notes,
+        *system_notes,
+        *rho_notes,
+        *procedure.notes,
+        *order_notes,
+        *_strength_notes(subject),
+        *_table_notes(subject, lateral),
+        *relief_notes,
+        *sagging,
         *absurd_periods(subject, first_order.modes),
         *irregularity_findings(subject, regularity),
         *lone_braces(structure),

@@ -16,7 +16,7 @@ AXES = ("x", "y")
 SAME_LEVEL_M = 0.1
 LEAST_STOREY_M = 2.0
 # A floor that carries less than this share of the weight of the floor under it is a penthouse, a landing or a canopy.
-APPENDAGE_SHARE = 0.2
+_APPENDAGE_SHARE = 0.2
 _PENTHOUSE_AREA_SHARE = 1 / 3
 _TALLEST_PENTHOUSE_M = 8.0
 _STILL_SHARE = 0.05  # of the largest drift ratio
@@ -31,7 +31,6 @@ class Stack:
     bounds_m: Floats  # (floors, 2, 2) the least and the greatest x and y
     anchors: Ints  # a node in the plane of each floor's diaphragm, or NONE
     node_floors: Ints  # the floor nearest to each node, or NONE for the base
-    rests: Floats  # (floors, floors) the share of the second that stands directly on the first
     carries: Floats  # (floors, floors) the share of the second's load that passes through the first's storey
     gravity_kn: Floats  # dead and live load on each storey
     full: Bools  # neither an appendage nor a step in level: only these are compared for regularity
@@ -71,8 +70,7 @@ def stack_of(structure: Structure) -> Stack:
     bounds = np.array([floor.outline.bounds for floor in floors]).reshape(-1, 2, 2)
     weights, centres = _weights_and_centres(structure, bounds)
     node_floors = _node_floors(structure, z, bounds)
-    rests = _rests(structure, node_floors)
-    carries = np.linalg.inv(np.eye(len(floors)) - rests)
+    carries = np.linalg.inv(np.eye(len(floors)) - _rests(structure, node_floors))
     hosts = _hosts(structure, z, weights, carries @ weights)
     full = (heights >= LEAST_STOREY_M) & (hosts == NONE)
     return Stack(
@@ -83,7 +81,6 @@ def stack_of(structure: Structure) -> Stack:
         bounds_m=bounds,
         anchors=np.array([_anchor(structure, floor.diaphragm) for floor in floors]),
         node_floors=node_floors,
-        rests=rests,
         carries=carries,
         gravity_kn=carries @ (weights + _live_kn(structure, node_floors)),
         full=full,
@@ -126,6 +123,7 @@ def _node_floors(structure: Structure, z: Floats, bounds: Floats) -> Ints:
 
 
 def _rests(structure: Structure, node_floors: Ints) -> Floats:
+    """(floors, floors) the share of the second that stands directly on the first."""
     rests = np.zeros((len(structure.floors),) * 2)
     for number, floor in enumerate(structure.floors):
         lower = node_floors[floor.plumb_lines[:, 1]] if len(floor.plumb_lines) else np.array([floor.below])
@@ -155,7 +153,7 @@ def _hosts(structure: Structure, z: Floats, weights: Floats, carried: Floats) ->
     for number, host in enumerate(np.where(grounded, (weights * aloft * grounded).argmax(), below)):
         stacked = hosts[host] != NONE and z[number] - z[hosts[host]] <= _TALLEST_PENTHOUSE_M
         against = hosts[host] if stacked else host
-        if carried[number] < APPENDAGE_SHARE * weights[against] or weights[number] <= 0:
+        if carried[number] < _APPENDAGE_SHARE * weights[against] or weights[number] <= 0:
             hosts[number] = against
     return hosts
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kokoh.arrays import Floats
-from kokoh.fem.solver import Solution
+from kokoh.fem.solution import Solution
 from kokoh.seismic.subject import Subject
 from kokoh.structure import Gravity
 
@@ -18,7 +18,7 @@ _SHAPE_FACTOR = 1.15
 
 @dataclass(frozen=True, eq=False)
 class Strengths:
-    """(floors, 2) with the least reinforcement and with the most. Known strengths are both."""
+    """(floors, 2) with the least reinforcement and with the most."""
 
     least_kn: Floats
     most_kn: Floats
