@@ -52,6 +52,12 @@ def test_a_figure_that_is_not_a_number_neither_passes_nor_hides_a_failure():
     assert checks[2] is checks[3]
 
 
+def test_a_figure_that_is_not_a_number_is_not_hidden_where_there_is_no_capacity():
+    judge = Judge(grades().edition, Alike.of([Detailing.ORDINARY] * 2), Groups(np.array([0, 0]), 1))
+    ((check,),) = judge.checks([Comparison("beam.flexure", np.array([np.nan, 1]), np.array([0.0, 2]), "", "")])
+    assert check.status is Status.NOT_CHECKED
+
+
 def test_a_beam_is_designed_the_same_whatever_is_designed_with_it():
     spans = [
         ("A", 6, BEAM, {"dead": 20, "live": 10}),

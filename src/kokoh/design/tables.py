@@ -7,11 +7,13 @@ over the rows. Further axes (two faces, two ends, the combinations) come first, 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
+from operator import attrgetter
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from kokoh.arrays import Bools, Floats, Ints
+from kokoh.grouping import counted_off, rows_of
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -71,7 +73,7 @@ class Alike(Generic[T]):
     def groups(self) -> Iterator[tuple[T, Ints]]:
         """Each value, with its rows."""
         values, index = self._in_use()
-        return zip(values, np.split(index.argsort(kind="stable"), np.bincount(index).cumsum()), strict=False)
+        return zip(values, rows_of(index, len(values)), strict=True)
 
     def _in_use(self) -> tuple[Sequence[T], Ints]:
         used = np.zeros(len(self.values), bool)
@@ -81,10 +83,11 @@ class Alike(Generic[T]):
         return list(compress(self.values, used.tolist())), (used.cumsum() - 1)[self.index]
 
 
-Column = np.ndarray | Alike[Any]
+def column_of(records: Iterable[object], field: str, kind: type) -> np.ndarray:
+    return np.array(list(map(attrgetter(field), records)), kind)
 
 
-def together(function: Callable[..., T], *columns: Column) -> Alike[T]:
+def together(function: Callable[..., T], *columns: np.ndarray | Alike[Any]) -> Alike[T]:
     """A function of several columns, called once for each distinct row."""
     alike = [column if isinstance(column, Alike) else _distinct(column) for column in columns]
     indices = np.broadcast_arrays(*(column.index for column in alike))
@@ -185,9 +188,8 @@ class Groups:
 
 def ranges(starts: Ints, stops: Ints) -> tuple[Groups, Ints]:
     """The rows of several ranges one after another, with a group for each range."""
-    counts = stops - starts
-    groups = np.repeat(np.arange(len(counts)), counts)
-    return Groups(groups, len(counts)), np.arange(len(groups)) + (stops - counts.cumsum())[groups]
+    groups, onward = counted_off(stops - starts)
+    return Groups(groups, len(starts)), starts[groups] + onward
 
 
 def bounds(counts: Sequence[int] | Ints) -> Ints:

@@ -59,7 +59,7 @@ CLAUSES = {
 # Words in the topics that Kokoh has no rules of 1991 for.
 UNCOVERED = ("wall", "shear friction", "coupling beam", "intermediate")
 
-_SHEAR = "Vu <= phi (Vc + Vs); Vc = sqrt(fc) bw d / 6, less with torsion; Vs = (Av/s) fyt d <= 2/3 sqrt(fc) bw d"
+_SHEAR = "Vu <= phi (Vc + Vs); Vc = sqrt(fc) bw d / 6, less with torsion; Vs = min((Av/s) fyt d, 2/3 sqrt(fc) bw d)"
 _LEAST_TIES = "Av / s >= bw / (3 fyt)"
 _BALANCE = "rho <= 0.75 rho b, as the strain in the bars"
 FORMULAS = {

@@ -1,4 +1,4 @@
-"""Beam bars in a column: the room to hook in it or pass through it, and the laps and hooks that go with any bars."""
+"""Beam bars in a column: the room to hook in it or pass through it."""
 
 import math
 from collections.abc import Iterator
@@ -11,9 +11,9 @@ from kokoh.codes.sni2847 import development, frames
 from kokoh.codes.sni2847.figures import Figure
 from kokoh.design.concrete.basis import TIE_SIZES_MM, Grades
 from kokoh.design.concrete.comparisons import Comparison
-from kokoh.design.concrete.span_table import Ends, Seats
+from kokoh.design.concrete.span_table import Seats
 from kokoh.design.tables import Alike, either, together
-from kokoh.project.notation import Bars, Ties
+from kokoh.project.notation import Bars
 
 AT_HEAD = ("joint at its head, along y", "joint at its head, along z")
 _COLUMN_BAR_MM = 16  # the hooks lie inside the column's bars
@@ -69,54 +69,11 @@ def hook_checks(seats: Seats, hooks: Hooks, special: Bools) -> Iterator[Comparis
             "ldh = max(8 db, 150 mm, 0.24 psi_c fy db / sqrt(fc) x As needed / As; all of As in a frame beam) "
             "<= hj - cover - hoop",
         ),
-        lambda _, depth: f"Make the column {_up(depth, 50)} mm along the beam, or give the beam thinner bars.",
+        lambda _, depth: (
+            f"Make the column {50 * math.ceil(depth / 50)} mm along the beam, or give the beam thinner bars."
+        ),
         about=(seats.depth_mm + hooks.needed_mm - hooks.room_mm,),
         inputs={"db_mm": hooks.bar_mm, "fy_MPa": hooks.fy_mpa, "fc_MPa": hooks.fc_mpa},
         location=Alike(AT_HEAD, seats.axis),
         applies=~plain,
     )
-
-
-def hook_texts(ends: Ends, hooks: Hooks) -> Alike[str]:
-    """Of each span; empty unless its bars stop at a support. The hooks are (2 faces, 2 ends, spans)."""
-    stops = ends.supported & ~(ends.continuous | ends.seat.through)
-    bar_mm = (stops * hooks.bar_mm).max(axis=(0, 1)) * ~(stops & hooks.plain).any(axis=(0, 1))
-    depth_mm = ((stops & ends.seat.fixed) * hooks.needed_mm).max(axis=(0, 1))
-    return together(_hook_text, bar_mm, 5 * np.ceil(depth_mm / 5).astype(int))
-
-
-def _hook_text(bar_mm: float, depth_mm: int) -> str:
-    if not bar_mm:
-        return ""
-    tail = _up(development.hook_tail(bar_mm), 10)
-    return f"90 deg, tail {tail} mm, {depth_mm} mm into the column" if depth_mm else f"90 deg, tail {tail} mm"
-
-
-def tie_hook_text(*ties: Ties) -> str:
-    return f"135 deg, tail {_up(development.tie_hook_tail(max(one.diameter_mm for one in ties)), 5)} mm"
-
-
-def lap_text(bars: Bars, grades: Grades, *, top: bool = False, room_mm: float = math.inf) -> str:
-    if bars.plain:
-        return "not given for plain bars"
-    lap = development.lap_length(bar_mm=bars.thickest_mm, fy_mpa=grades.fy(bars), fc_mpa=grades.fc_mpa, top=top)
-    return f"{_up(lap, 50)} mm" if lap <= room_mm else "none, or couplers"
-
-
-def end_zone_texts(length_mm: Floats, ties: Alike[Ties]) -> Alike[str]:
-    """Empty where the ties of the ends and of the middle, which are the first axis of `ties`, are the same."""
-    lengths = 50 * np.ceil(length_mm / 50).astype(int)
-    return together(lambda length, ends, middle: f"{length} mm" * (ends != middle), lengths, ties[0], ties[1])
-
-
-def schedules(entries: dict[str, Alike[str]]) -> list[dict[str, str]]:
-    """One for each row, without its empty entries. Like rows share one."""
-
-    def schedule(*texts: str) -> dict[str, str]:
-        return {name: text for name, text in zip(entries, texts, strict=True) if text}
-
-    return together(schedule, *(texts.interned() for texts in entries.values())).tolist()
-
-
-def _up(length_mm: float, step_mm: int) -> int:
-    return step_mm * math.ceil(length_mm / step_mm)

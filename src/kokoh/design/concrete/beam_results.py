@@ -8,15 +8,7 @@ import numpy as np
 
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.codes.sni2847 import flexure, frames, shear
-from kokoh.design.concrete.anchorage import (
-    Hooks,
-    end_zone_texts,
-    hook_texts,
-    hooks_in,
-    lap_text,
-    schedules,
-    tie_hook_text,
-)
+from kokoh.design.concrete.anchorage import Hooks, hooks_in
 from kokoh.design.concrete.basis import BAR_SIZES_MM
 from kokoh.design.concrete.beam_bars import BOTTOM, TOP, Steel
 from kokoh.design.concrete.beam_demands import FIRST, LAST, MIDDLE, Loading
@@ -26,6 +18,7 @@ from kokoh.design.concrete.cuts import beam_cut
 from kokoh.design.concrete.mass import beam_bars_kg, ties_kg
 from kokoh.design.concrete.profile import Profile
 from kokoh.design.concrete.rules import Checker, material_checks, worst_ratio
+from kokoh.design.concrete.schedule import end_zone_texts, hook_texts, lap_text, schedules, tie_hook_text
 from kokoh.design.concrete.shear import Action
 from kokoh.design.concrete.spans import Kind
 from kokoh.design.concrete.walls.diagonal import Coupling, design_diagonals, missing_diagonals

@@ -8,7 +8,6 @@ import numpy as np
 
 from kokoh.arrays import Floats
 from kokoh.codes.sni2847 import columns, frames
-from kokoh.design.concrete.anchorage import end_zone_texts, lap_text, schedules, tie_hook_text
 from kokoh.design.concrete.basis import Make
 from kokoh.design.concrete.cage import LEAST_ROUND_BARS, Cage
 from kokoh.design.concrete.column_demands import Forces
@@ -21,6 +20,7 @@ from kokoh.design.concrete.cuts import column_cut
 from kokoh.design.concrete.lift_table import Lifts
 from kokoh.design.concrete.mass import column_bars_kg, ties_kg
 from kokoh.design.concrete.rules import Checker, enlarge, material_checks
+from kokoh.design.concrete.schedule import end_zone_texts, lap_text, schedules, tie_hook_text
 from kokoh.design.outcome import ElementDesign, Interaction
 from kokoh.design.tables import Alike, either, together
 from kokoh.project.notation import Ties, write_zones

@@ -9,7 +9,6 @@ import numpy as np
 
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.codes.sni2847 import columns, frames
-from kokoh.codes.sni2847.figures import Figure
 from kokoh.design.concrete.basis import TIE_SIZES_MM, Basis, Make
 from kokoh.design.concrete.cage import Cage, Cages
 from kokoh.design.concrete.column_demands import Forces, forces_on
@@ -28,6 +27,9 @@ class Ladder:
     cages: Cages
     layouts: tuple[Bars, ...]
 
+    def cage(self, rung: int, tie_mm: float) -> Cage:
+        return self.cages.cage(self.layouts[rung], tie_mm)
+
 
 class Columns(NamedTuple):
     """A table of lifts with their bars."""
@@ -36,11 +38,11 @@ class Columns(NamedTuple):
     forces: Forces
     ladders: Alike[Ladder]
     rung: Ints  # the layout in use
-    tie_mm: Figure
+    tie_mm: Floats
 
     @property
     def cages(self) -> Alike[Cage]:
-        return together(lambda ladder, rung, tie_mm: ladder.cages.cage(ladder.layouts[rung], tie_mm), *self[2:])
+        return together(Ladder.cage, self.ladders, self.rung, self.tie_mm)
 
     @property
     def top_rung(self) -> Ints:

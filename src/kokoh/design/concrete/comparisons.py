@@ -99,7 +99,7 @@ class Judge(NamedTuple):
             with np.errstate(divide="ignore", invalid="ignore"):
                 ratios = np.maximum(np.zeros(len(ratios)), demand / capacity)
             if (capacity <= 0).any():
-                ratios = np.where(capacity <= 0, (demand > capacity) * LARGEST_RATIO, ratios)
+                ratios = np.where((capacity <= 0) & ~np.isnan(demand), (demand > capacity) * LARGEST_RATIO, ratios)
         return ratios if comparison.applies is True else np.where(comparison.applies, ratios, -1.0)
 
     def _worst_cells(self, comparison: Comparison) -> tuple[Floats, "_Picked"]:

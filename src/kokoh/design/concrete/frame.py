@@ -30,7 +30,7 @@ from kokoh.design.concrete.joints import (
     shear_check,
     special_joints,
 )
-from kokoh.design.concrete.lifts import Lift, LiftCutter, bracing_of
+from kokoh.design.concrete.lifts import Lift, LiftCutter, holds_of
 from kokoh.design.concrete.rules import Checker
 from kokoh.design.concrete.spans import Kind, Span, SpanCutter
 from kokoh.design.concrete.strong_column import strengthened, strong_column_checks
@@ -95,7 +95,7 @@ def spans_and_lifts(basis: Basis) -> tuple[list[Span], list[Lift]]:
 
 
 def _lifts(lines: Iterable[Line], spans: Sequence[Span], basis: Basis) -> list[Lift]:
-    lifts_of = LiftCutter(basis, bracing_of(spans, basis)).lifts_of
+    lifts_of = LiftCutter(basis, holds_of(spans, basis)).lifts_of
     return [lift for line in lines for lift in lifts_of(line)]
 
 

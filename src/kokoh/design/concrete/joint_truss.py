@@ -75,9 +75,9 @@ def _truss(sways: Sequence[_Sway], make: Make, cage: Cage, ends: Ties, axial_mpa
 
 def _hoop_checks(sways: Sequence[_Sway], cage: Cage, hoops: Ties, axial_mpa: float) -> Iterator[Check]:
     grades = cage.grades
-    for axis, shear_n, width, depth, height, _ in sways:
+    for axis, shear_n, width, depth, between_bars_mm, _ in sways:
         concrete = sk_1991.joint_concrete_shear(axial_mpa=axial_mpa, fc_mpa=grades.fc_mpa, area_mm2=width * depth)
-        sets = math.ceil(height / hoops.spacing_mm)
+        sets = math.ceil(between_bars_mm / hoops.spacing_mm)
         yield Checker(grades, Detailing.SPECIAL)(
             "joint.shear-hoops",
             sk_1991.joint_steel(shear_n=shear_n, concrete_n=concrete, fy_mpa=grades.fyt(hoops)),

@@ -1,8 +1,7 @@
 """The lifts of a frame as a table."""
 
 from collections.abc import Sequence
-from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from kokoh.design.concrete.basis import DUCTILE, Basis, Grades, Make, grades_tab
 from kokoh.design.concrete.comparisons import Judge
 from kokoh.design.concrete.lifts import Lift
 from kokoh.design.concrete.profile import Profile
-from kokoh.design.tables import Alike, Groups
+from kokoh.design.tables import Alike, Groups, column_of
 from kokoh.fem.model import NONE
 from kokoh.response import Detailing
 
@@ -56,12 +55,6 @@ class Lifts(NamedTuple):
 def lift_table(lifts: Sequence[Lift], basis: Basis) -> Lifts:
     reaches = [lift.reaches[axis] for axis in (0, 1) for lift in lifts]
 
-    def column(name: str, kind: type) -> Any:
-        return np.array(list(map(attrgetter(name), lifts)), kind)
-
-    def of_reaches(name: str, kind: type) -> Any:
-        return np.array(list(map(attrgetter(name), reaches)), kind).reshape(2, -1)
-
     makes, detailing = Alike.of(lift.make for lift in lifts), Alike.of(lift.detailing for lift in lifts)
     profiles = makes.map(lambda make: make.profile)
     return Lifts(
@@ -76,18 +69,18 @@ def lift_table(lifts: Sequence[Lift], basis: Basis) -> Lifts:
         depths_mm=profiles.pairs(lambda profile: profile.depths_mm),
         webs_mm=profiles.pairs(lambda profile: profile.webs_mm),
         inertias_mm4=profiles.pairs(lambda profile: profile.inertias_mm4),
-        length_mm=column("length_mm", float),
-        confined_mm=column("confined_mm", float),
-        clear_mm=of_reaches("clear_mm", float),
-        effective_mm=of_reaches("effective_mm", float),
-        whole=of_reaches("whole", bool),
-        foot=of_reaches("foot", int),
+        length_mm=column_of(lifts, "length_mm", float),
+        confined_mm=column_of(lifts, "confined_mm", float),
+        clear_mm=column_of(reaches, "clear_mm", float).reshape(2, -1),
+        effective_mm=column_of(reaches, "effective_mm", float).reshape(2, -1),
+        whole=column_of(reaches, "whole", bool).reshape(2, -1),
+        foot=column_of(reaches, "foot", int).reshape(2, -1),
         head=np.array([NONE if reach.head is None else reach.head for reach in reaches], int).reshape(2, -1),
         head_node=basis.structure.model.frames.nodes[[lift.frames[-1] for lift in lifts], 1],
         axes=basis.layout.axes[[lift.frames[0] for lift in lifts], 1:].transpose(1, 2, 0),
-        upright=column("upright", bool),
-        under_wall=column("under_wall", bool),
-        sways=column("sways", bool),
-        sheds_torque=column("sheds_torque", bool),
+        upright=column_of(lifts, "upright", bool),
+        under_wall=column_of(lifts, "under_wall", bool),
+        sways=column_of(lifts, "sways", bool),
+        sheds_torque=column_of(lifts, "sheds_torque", bool),
         joint_beam_mm=np.array([lift.joint_beam_mm or 0.0 for lift in lifts]),
     )

@@ -16,7 +16,7 @@ from kokoh.fem.model import NONE
 from kokoh.response import Detailing
 from kokoh.structure import Meets
 
-_HOLDS = 0.5  # a beam braces a column in a direction to which its cosine is at least this
+_ALONG = 0.5  # the least cosine between a beam and the direction in which it holds a column
 _FREE_HEAD_LENGTH_FACTOR = 2.1
 _SUPPORT_FIXITY = 1.0  # 1 / psi: no real footing is quite fixed
 
@@ -53,8 +53,8 @@ class Lift(NamedTuple):
         return confined_length(depth_mm=max(self.make.profile.depths_mm), clear_mm=clear)
 
 
-class Bracing(NamedTuple):
-    """What the beams mean to the columns."""
+class Holds(NamedTuple):
+    """How the beams hold the columns."""
 
     directions: Mapping[int, Sequence[tuple[float, float]]]  # of the beams at each joint, cantilevers aside
     restraints: Mapping[int, Sequence[tuple[float, float, float]]]  # direction and E I / l of those that resist turning
@@ -63,7 +63,7 @@ class Bracing(NamedTuple):
     held_from_twisting: Collection[int]  # joints on a beam that spans, or in a diaphragm that has other columns
 
 
-def bracing_of(spans: Sequence[Span], basis: Basis) -> Bracing:
+def holds_of(spans: Sequence[Span], basis: Basis) -> Holds:
     model, directions = basis.structure.model, {joint: list(beams) for joint, beams in basis.layout.beams.items()}
     rigidities, restraints = (model.frames.e_kpa * model.frames.iy_m4).tolist(), defaultdict(list)
     framed: set[int] = set()
@@ -85,15 +85,15 @@ def bracing_of(spans: Sequence[Span], basis: Basis) -> Bracing:
     floors = dict(zip(heads, model.diaphragms[heads].tolist(), strict=True))
     shared = {floor for floor, columns in Counter(floors.values()).items() if floor != NONE and columns > 1}
     held = {joint for joint, floor in floors.items() if floor in shared or directions.get(joint)}
-    return Bracing(directions, dict(restraints), framed, shallowest, held)
+    return Holds(directions, dict(restraints), framed, shallowest, held)
 
 
 class LiftCutter:
     """Holds what is known of each frame and node as lists, which are far quicker to read than arrays."""
 
-    def __init__(self, basis: Basis, bracing: Bracing) -> None:
+    def __init__(self, basis: Basis, holds: Holds) -> None:
         layout, model, frames = basis.layout, basis.structure.model, basis.structure.model.frames
-        self._basis, self._layout, self._bracing = basis, layout, bracing
+        self._basis, self._layout, self._holds = basis, layout, holds
         self._joints, self._axes = layout.joints.tolist(), layout.axes[:, 1:, :2].tolist()
         self._in_wall, self._lengths_m = layout.in_wall.tolist(), layout.lengths_m.tolist()
         self._buried = at_ground(basis)[frames.nodes[:, 1]].tolist()
@@ -127,14 +127,14 @@ class LiftCutter:
             yield self._lift(line, start, stop, joints, tuple(reaches))
 
     def _lift(self, line: Line, start: int, stop: int, joints: list[int], reaches: tuple[Reach, ...]) -> Lift:
-        bracing, frames, (along_y, along_z) = self._bracing, line.frames[start:stop], reaches
+        holds, frames, (along_y, along_z) = self._holds, line.frames[start:stop], reaches
         upright, make = line.role is Role.COLUMN, self._basis.makes[frames[0]]
         in_wall = all(map(self._in_wall.__getitem__, frames))
         ends = along_y.foot, along_y.head, along_z.foot, along_z.head
-        framed = upright and not in_wall and not bracing.frame_joints.isdisjoint(ends)
+        framed = upright and not in_wall and not holds.frame_joints.isdisjoint(ends)
         # Only the lift itself can hold a cantilever that leaves it between its ends.
         bare = self._layout.beams.keys().isdisjoint(joints[start + 1 : stop])
-        twist_held = joints[stop] in bracing.held_from_twisting if upright else line.role is Role.BRACE
+        twist_held = joints[stop] in holds.held_from_twisting if upright else line.role is Role.BRACE
         return Lift(
             frames=frames,
             make=make,
@@ -145,13 +145,12 @@ class LiftCutter:
             under_wall=line.meets[stop] is Meets.WALL,
             sways=upright and not in_wall and not self._buried[frames[-1]],
             sheds_torque=in_wall or (bare and twist_held and None not in ends),
-            joint_beam_mm=bracing.shallowest_mm.get(joints[stop]) if upright and not in_wall else None,
+            joint_beam_mm=holds.shallowest_mm.get(joints[stop]) if upright and not in_wall else None,
         )
 
     def _length_factor(
         self, upright: bool, axis: int, frame: int, foot: int, head: int | None, clear_mm: float
     ) -> float:
-        """k."""
         if head is None:
             return _FREE_HEAD_LENGTH_FACTOR
         if not upright or self._released[frame]:
@@ -161,10 +160,10 @@ class LiftCutter:
 
     def _fixity(self, joint: int, x: float, y: float, stiffness: float) -> float:
         """1 / psi. Only concrete beams and fixed supports count, and a joint's are shared by two like columns."""
-        if joint not in self._bracing.restraints:
+        if joint not in self._holds.restraints:
             return _SUPPORT_FIXITY * self._clamped[joint]
         beams = 0.0
-        for along_x, along_y, beam in self._bracing.restraints[joint]:
+        for along_x, along_y, beam in self._holds.restraints[joint]:
             beams += beam * (x * along_x + y * along_y) ** 2
         return beams / (stiffness * (1 + (joint in self._layout.column_above and joint in self._layout.column_below)))
 
@@ -180,5 +179,5 @@ class LiftCutter:
         beside_wall = inner and self._in_wall[frames[node - 1]] and self._in_wall[frames[node]]
         if (met is Meets.WALL and not beside_wall) or (not inner and met in (Meets.BRACE, Meets.COLUMN)):
             return True, True
-        axes, beams = self._axes[frames[min(node, len(frames) - 1)]], self._bracing.directions.get(joint, ())
-        return tuple(any(abs(x * along_x + y * along_y) >= _HOLDS for x, y in beams) for along_x, along_y in axes)
+        axes, beams = self._axes[frames[min(node, len(frames) - 1)]], self._holds.directions.get(joint, ())
+        return tuple(any(abs(x * along_x + y * along_y) >= _ALONG for x, y in beams) for along_x, along_y in axes)

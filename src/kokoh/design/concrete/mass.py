@@ -12,9 +12,6 @@ from kokoh.design.tables import Alike, together
 from kokoh.project.notation import STEEL_KG_MM3, Bars, Ties, bar_area_mm2
 
 _STOCK_MM = 12_000
-_HOOK_DIAMETERS = 12
-_TIE_HOOK_DIAMETERS = 6
-_LEAST_TIE_HOOK_MM = 75
 
 
 def _lap_mm(bars: Bars, grades: Grades) -> float:
@@ -25,7 +22,7 @@ def beam_bars_kg(zones: Alike[Bars], length_mm: Floats, hooked: Bools, grades: A
     """Of one face: its three zones over a quarter, a half and a quarter, a lap in each stock length, and end hooks."""
     area, size = zones.pairs(lambda bars: (bars.area_mm2, bars.diameter_mm))
     lapped = area * (1 + together(_lap_mm, zones, grades).each(float) / _STOCK_MM)
-    hooks = (hooked * _HOOK_DIAMETERS * size[::2] * area[::2]).sum(axis=0)
+    hooks = (hooked * development.hook_tail(size[::2]) * area[::2]).sum(axis=0)
     return STEEL_KG_MM3 * ((lapped * [[0.25], [0.5], [0.25]]).sum(axis=0) * length_mm + hooks)
 
 
@@ -46,7 +43,7 @@ def ties_kg(zones: Alike[Ties], length_mm: Floats, ends_mm: Floats, makes: Alike
         profile, cover_mm = make.profile, make.grades.cover_mm
         width, depth = (max(size - 2 * cover_mm, 0.0) for size in profile.depths_mm)
         wide, deep = (legs - 2 for legs in ties.legs)
-        hooks = 2 * (1 + wide + deep) * max(_TIE_HOOK_DIAMETERS * ties.diameter_mm, _LEAST_TIE_HOOK_MM)
+        hooks = 2 * (1 + wide + deep) * development.tie_hook_tail(ties.diameter_mm)
         return bar_area_mm2(ties.diameter_mm) * (hoop_mm(profile, cover_mm) + wide * depth + deep * width + hooks)
 
     ends_mm = np.minimum(ends_mm, length_mm)

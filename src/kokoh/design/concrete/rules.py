@@ -175,7 +175,7 @@ class Checker(NamedTuple):
         check = Check(
             id=id,
             title=rule.title,
-            clause=self.grades.edition.cite(rule.topic, self.detailing),
+            clause=edition.cite(rule.topic, self.detailing),
             demand=demand,
             capacity=capacity,
             unit=unit or rule.unit,

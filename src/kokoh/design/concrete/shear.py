@@ -100,7 +100,7 @@ class Shear(NamedTuple):
             id,
             self.action.shear_kn,
             self.strength_kn(area_per_mm),
-            "Vu <= phi (Vc + Vs); Vs = (Av/s) fyt d <= 0.66 sqrt(fc) bw d",
+            "Vu <= phi (Vc + Vs); Vs = min((Av/s) fyt d, 0.66 sqrt(fc) bw d)",
             _advice,
             about=(crushing, profile, axis, self.action.hinged),
             inputs={

@@ -2,15 +2,14 @@
 
 from collections.abc import Sequence
 from itertools import groupby, pairwise
-from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.design.concrete.basis import DUCTILE, Basis, Grades, Make
 from kokoh.design.concrete.spans import Kind, Span, loaded_joints
-from kokoh.design.tables import Alike, Groups
+from kokoh.design.tables import Alike, Groups, column_of
 from kokoh.response import Detailing
 
 _STRAIGHT = 0.995  # cosine between the frames of a span
@@ -73,8 +72,6 @@ class Pieces(NamedTuple):
 
 
 def span_table(spans: Sequence[Span], basis: Basis) -> Spans:
-    def column(name: str, kind: type) -> Any:
-        return np.array(list(map(attrgetter(name), spans)), kind)
 
     hangers, detailing = _cantilever_roots(spans), Alike.of(span.detailing for span in spans)
     loaded = [loaded_joints(span, basis) for span in spans]
@@ -83,10 +80,10 @@ def span_table(spans: Sequence[Span], basis: Basis) -> Spans:
         kind=Alike.of(span.kind for span in spans),
         detailing=detailing,
         ductile=detailing.among(*DUCTILE),
-        clear_mm=column("clear_mm", float),
-        length_mm=1e3 * column("length_m", float),
-        backwards=column("backwards", bool),
-        perimeter=column("perimeter", bool),
+        clear_mm=column_of(spans, "clear_mm", float),
+        length_mm=1e3 * column_of(spans, "length_m", float),
+        backwards=column_of(spans, "backwards", bool),
+        perimeter=column_of(spans, "perimeter", bool),
         needs_its_torque=np.array(torques, bool),
         carries_column=np.array([not basis.layout.column_above.keys().isdisjoint(each) for each in loaded], bool),
     )
@@ -95,8 +92,8 @@ def span_table(spans: Sequence[Span], basis: Basis) -> Spans:
 def end_table(spans: Sequence[Span], basis: Basis) -> Ends:
     ends = [span.ends[side] for side in (0, 1) for span in spans]
 
-    def column(name: str, kind: type) -> Any:
-        return np.array(list(map(attrgetter(name), ends)), kind).reshape(2, -1)
+    def column(name: str, kind: type) -> np.ndarray:
+        return column_of(ends, name, kind).reshape(2, -1)
 
     frames = np.array([[span.frames[-side] for span in spans] for side in (0, 1)], int)
     x, y = np.array([end.direction for end in ends]).reshape(2, -1, 2).transpose(2, 0, 1)
