@@ -117,26 +117,26 @@ def load_decks(
     building: Building,
     project: Project,
     layout: Layout,
-    bearings: Sequence[Tributary],
+    tributaries: Sequence[Tributary],
     weights: Floats,
     shelter: Shelter,
 ) -> set[int]:
     """Returns the elements so placed."""
     areas: dict[int, float] = defaultdict(float)
-    for slab in (slab for bearing in bearings for slab in bearing.deck.plate.slabs):
+    for slab in (slab for tributary in tributaries for slab in tributary.deck.plate.slabs):
         areas[slab.index] += slab.footprint.area
     moments_of = remembering(_moments)
-    for bearing, uses in zip(bearings, _uses(bearings, building, project, shelter), strict=True):
-        plate, node = bearing.deck.plate, layout.diaphragm_node(bearing.deck)
+    for tributary, uses in zip(tributaries, _uses(tributaries, building, project, shelter), strict=True):
+        plate, node = tributary.deck.plate, layout.diaphragm_node(tributary.deck)
         own = [(slab.footprint, Pressure(dead=weights[slab.index] / areas[slab.index])) for slab in plate.slabs]
-        ledger.pressures[bearing.deck.number] = [(zone, kpa.cases) for zone, kpa in uses]
+        ledger.pressures[tributary.deck.number] = [(zone, kpa.cases) for zone, kpa in uses]
         zones = [*((zone, kpa) for zone, kpa in own if zone.area > 1e-6), *uses]
-        shares = np.column_stack([bearing.cells.areas(zone) for zone, _ in zones])
-        ledger.load(bearing.sites, shares @ np.array([kpa.cases for _, kpa in zones]))
+        shares = np.column_stack([tributary.cells.areas(zone) for zone, _ in zones])
+        ledger.load(tributary.sites, shares @ np.array([kpa.cases for _, kpa in zones]))
         seismic = np.array([kpa.dead + kpa.seismic_live for _, kpa in zones])
         if node == NONE:
             ledger.lumps.append(
-                Lumps(bearing.sites.points, shares @ seismic, np.zeros(len(shares)), bearing.sites.node)
+                Lumps(tributary.sites.points, shares @ seismic, np.zeros(len(shares)), tributary.sites.node)
             )
         else:
             area, x, y, polar = np.array([moments_of(zone) for zone, _ in zones]).T
@@ -146,28 +146,28 @@ def load_decks(
 
 
 def reducible_loads(
-    building: Building, project: Project, layout: Layout, bearings: Sequence[Tributary], shelter: Shelter
+    building: Building, project: Project, layout: Layout, tributaries: Sequence[Tributary], shelter: Shelter
 ) -> Loads | None:
     """For `Structure.reducible`."""
-    if not project.loads.reduce_live or not bearings:
+    if not project.loads.reduce_live or not tributaries:
         return None
     ledger = Ledger(np.zeros((len(layout.nodes), 2)))
-    for bearing, uses in zip(bearings, _uses(bearings, building, project, shelter), strict=True):
-        kn = np.zeros((len(bearing.sites), 2))
+    for tributary, uses in zip(tributaries, _uses(tributaries, building, project, shelter), strict=True):
+        kn = np.zeros((len(tributary.sites), 2))
         for zone, kpa in uses:
             if kpa.reducible:
-                kn += np.outer(bearing.cells.areas(zone), [kpa.reducible, 1.0])
-        ledger.load(bearing.sites, kn)
+                kn += np.outer(tributary.cells.areas(zone), [kpa.reducible, 1.0])
+        ledger.load(tributary.sites, kn)
     return ledger.loads()
 
 
 def _uses(
-    bearings: Sequence[Tributary], building: Building, project: Project, shelter: Shelter
+    tributaries: Sequence[Tributary], building: Building, project: Project, shelter: Shelter
 ) -> Iterator[list[tuple[Geometry, Pressure]]]:
     """Each plate divided by use, with the load that each part bears besides its slab."""
     roof_of, divided, nothing_said = remembering(_roof), remembering(_divided), ElementSettings()
     spaces = sorted(building.spaces, key=lambda room: -OCCUPANCIES[room.occupancy].live_kpa)
-    for plate in (bearing.deck.plate for bearing in bearings):
+    for plate in (tributary.deck.plate for tributary in tributaries):
         rooms = [room for room in spaces if -STEP <= room.floor_z_m - plate.z <= 2 * STEP]
         roof = roof_of(plate.outline, shelter.over(plate.z), plate.is_level)
         own = [(slab.footprint, slab.element.settings) for slab in plate.slabs if _says_loads(slab.element.settings)]

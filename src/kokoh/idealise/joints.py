@@ -172,7 +172,7 @@ def _beam_to_beam(skeleton: Skeleton, first: Line, second: Line) -> None:
     if abs(first.cosine(second)) > PARALLEL:
         _end_to_end(skeleton, first, second)
         return
-    at_first, at_second = closest_approach(first.origin, first.direction, second.origin, second.direction)
+    at_first, at_second = _closest_approach(first.origin, first.direction, second.origin, second.direction)
     # The beam of a brace in plan takes it at a joint, if one is near.
     within = BRACE_REACH if Role.BRACE in (first.role, second.role) else SAME_POINT
     if first.role is second.role is Role.BRACE and _inside(first, at_first) and _inside(second, at_second):
@@ -209,7 +209,7 @@ def _slope_to_line(
     axis = host.origin if host.lie is not Lie.LEVEL else np.array([*host.origin[:2], host_part.box.centre[2]])
     if abs(slope.cosine(host)) > 0.9999:
         return
-    at_slope, at_host = closest_approach(slope.origin, slope.direction, axis, host.direction)
+    at_slope, at_host = _closest_approach(slope.origin, slope.direction, axis, host.direction)
     at_slope, at_host = _on_line(slope, at_slope), _on_line(host, at_host)
     if slope.role is host.role is Role.BRACE and _inside(slope, at_slope) and _inside(host, at_host):
         return
@@ -233,7 +233,7 @@ def _slope_to_line(
     skeleton.link(on_host.node, on_slope.node)
 
 
-def closest_approach(origin_a: Floats, along_a: Floats, origin_b: Floats, along_b: Floats) -> tuple[float, float]:
+def _closest_approach(origin_a: Floats, along_a: Floats, origin_b: Floats, along_b: Floats) -> tuple[float, float]:
     """Distances along two lines that are not parallel to where they pass nearest."""
     apart, cos = origin_b - origin_a, float(along_a @ along_b)
     a, b = float(apart @ along_a), float(apart @ along_b)

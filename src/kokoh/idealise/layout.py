@@ -10,13 +10,13 @@ from kokoh.building.model import Building
 from kokoh.fem.model import NONE
 from kokoh.idealise.decks import Deck, lay_decks, standing, ties
 from kokoh.idealise.joints import draw_slopes_to_joints, find_contacts, finish_lines, join_lines
-from kokoh.idealise.levels import seat_beams
 from kokoh.idealise.lines import Line, merge_lines
 from kokoh.idealise.parts import Parts
 from kokoh.idealise.plates import Plate, find_plates
 from kokoh.idealise.roofs import lay_roofs
+from kokoh.idealise.seating import seat_beams
 from kokoh.idealise.skeleton import Skeleton
-from kokoh.idealise.supports import Founding, found
+from kokoh.idealise.supports import Founding, add_supports
 from kokoh.idealise.wall_mesh import WallGrid, mesh_walls
 from kokoh.idealise.wall_planes import find_wall_planes
 
@@ -64,7 +64,7 @@ def lay_out(building: Building, parts: Parts) -> Layout:
     touches = [(lines[line_of[bar]], bars[bar], int(plane_of[wall])) for bar, wall in wall_pairs.tolist()]
     grids = mesh_walls(skeleton, planes, junctions, touches, plates)
     finish_lines(skeleton, lines)
-    founding = found(skeleton, building, lines, grids, plates)
+    founding = add_supports(skeleton, building, lines, grids, plates)
     draw_slopes_to_joints(skeleton, lines)
     decks = lay_decks(skeleton, plates, lines, grids)
     decks += lay_roofs(skeleton, plates, lines, grids, decks)

@@ -13,8 +13,8 @@ from kokoh.building.model import Substance
 from kokoh.fem.model import NONE
 from kokoh.grouping import groups, members_of
 from kokoh.idealise.boxes import Boxes
-from kokoh.idealise.levels import Seated
 from kokoh.idealise.parts import BarPart, Lie, bar_ends, boxes_of
+from kokoh.idealise.seating import Seated
 from kokoh.idealise.skeleton import Skeleton
 from kokoh.idealise.tolerances import SAME_POINT, TOUCH
 

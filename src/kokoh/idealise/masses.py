@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from kokoh.arrays import GRAVITY_M_S2, Floats, Ints
+from kokoh.arrays import GRAVITY_M_S2, Bools, Floats, Ints
 from kokoh.fem.model import NONE, Masses, Model
 from kokoh.grouping import once_each, rows_of
 from kokoh.idealise.floors import Levels
@@ -18,8 +18,8 @@ from kokoh.plans import filled
 _BEYOND_EDGE_M = 1.0
 
 
-def gather_masses(lumps: Sequence[Lumps], model: Model, levels: Levels, mast: np.ndarray) -> tuple[Masses, Ints]:
-    """The masses, and the floor with which each is counted. `mast` marks the nodes of columns and walls."""
+def gather_masses(lumps: Sequence[Lumps], model: Model, levels: Levels, upright: Bools) -> tuple[Masses, Ints]:
+    """The masses, and the floor with which each is counted. `upright` marks the nodes of columns and walls."""
     points, kn, polar, node = (
         np.concatenate([getattr(lump, name) for lump in lumps]) for name in ("points", "kn", "polar_kn_m2", "node")
     )
@@ -33,7 +33,7 @@ def gather_masses(lumps: Sequence[Lumps], model: Model, levels: Levels, mast: np
     up = np.where(above == NONE, 0.0, np.clip((points[:, 2] - low) / np.maximum(heights[above] - low, 1e-6), 0, 1))
     # With no floor over it, a tall column or wall sways by itself; anything else goes with the nearest floor.
     clear = ~in_plate & (above == NONE) & ~on_ground
-    alone = clear & (node != NONE) & mast[node] & (points[:, 2] > low + HEADROOM)
+    alone = clear & (node != NONE) & upright[node] & (points[:, 2] > low + HEADROOM)
     astray = clear & ~alone & (below == NONE) & (points[:, 2] > low + STEP)
     every = np.concatenate(levels.joints)
     floor_of = np.repeat(np.arange(len(heights)), [len(joints) for joints in levels.joints])

@@ -18,8 +18,8 @@ from kokoh.grouping import once_each
 from kokoh.idealise.boxes import Box, Boxes
 from kokoh.idealise.tolerances import STEP
 
-FRAME_ROLES = (Role.COLUMN, Role.BEAM, Role.BRACE)
-BEARING_ROLES = (*FRAME_ROLES, Role.WALL, Role.SLAB)
+_FRAME_ROLES = (Role.COLUMN, Role.BEAM, Role.BRACE)
+BEARING_ROLES = (*_FRAME_ROLES, Role.WALL, Role.SLAB)
 _UPRIGHT = math.cos(math.radians(20))
 _DRAINAGE_FALL = 0.03
 _CORNERS = np.array(list(product((-1, 1), repeat=3)))
@@ -253,9 +253,9 @@ def why_not_analysed(element: Element) -> str:
     substance = element.material.substance
     if substance in (Substance.MASONRY, Substance.TIMBER):
         return f"Kokoh does not check {substance} structure; it counts as weight only."
-    if substance is Substance.OTHER or (element.role not in FRAME_ROLES and substance is not Substance.CONCRETE):
+    if substance is Substance.OTHER or (element.role not in _FRAME_ROLES and substance is not Substance.CONCRETE):
         return f"Kokoh cannot analyse a {element.role} of this material; it counts as weight only."
     forms = (
-        element.bars if element.role in FRAME_ROLES else element.walls if element.role is Role.WALL else element.slabs
+        element.bars if element.role in _FRAME_ROLES else element.walls if element.role is Role.WALL else element.slabs
     )
     return "" if forms else f"Its solid could not be measured as a {element.role}."

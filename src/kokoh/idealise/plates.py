@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 import shapely
-from scipy.cluster.hierarchy import DisjointSet
 from shapely import Geometry
 
 from kokoh.arrays import Floats, Ints
@@ -75,21 +74,24 @@ def find_plates(parts: Parts, building: Building) -> list[Plate]:
     return sorted(plates, key=lambda plate: (round(plate.z, 3), -plate.outline.area))
 
 
-def _joined(slabs: Sequence[SlabPart], contacts: Ints) -> list[set[int]]:
+def _joined(slabs: Sequence[SlabPart], contacts: Ints) -> list[list[int]]:
     """Slabs join where they touch, or touch one beam or wall, unless the plate would then climb more than a step."""
     tops = [slab.heights[1] for slab in slabs]
     pairs = [(a, b) for a, b in slab_contacts(slabs, slabs, TOUCH).tolist() if a != b and slabs[a].is_level]
     part, slab = contacts[np.lexsort((np.array(tops)[contacts[:, 1]], contacts[:, 0]))].T
     shared = np.flatnonzero(part[:-1] == part[1:])
     pairs += zip(slab[shared].tolist(), slab[shared + 1].tolist(), strict=True)
-    sets = DisjointSet(range(len(slabs)))
-    spread = {i: (top, top) for i, top in enumerate(tops)}
+    plate_of, joined = list(range(len(slabs))), {i: [i] for i in range(len(slabs))}
+    spread = [(top, top) for top in tops]  # of each plate
     for a, b in sorted(set(pairs), key=lambda pair: (abs(tops[pair[0]] - tops[pair[1]]), pair)):
-        levels = (*spread[sets[a]], *spread[sets[b]])
-        if max(levels) - min(levels) <= STEP + 1e-6:
-            sets.merge(a, b)
-            spread[sets[a]] = (min(levels), max(levels))
-    return sorted(sets.subsets(), key=min)
+        smaller, larger = sorted((plate_of[a], plate_of[b]), key=lambda plate: len(joined[plate]))
+        levels = (*spread[smaller], *spread[larger])
+        if smaller != larger and max(levels) - min(levels) <= STEP + 1e-6:
+            for number in joined[smaller]:
+                plate_of[number] = larger
+            joined[larger] += joined.pop(smaller)
+            spread[larger] = min(levels), max(levels)
+    return sorted(map(sorted, joined.values()))
 
 
 def _main_level(slabs: Sequence[SlabPart]) -> float:

@@ -34,12 +34,12 @@ def _stretches(segments: Segments) -> tuple[Ints, Ints, Floats, Floats]:
     at = np.array([[each.first.at for each in segments], [each.second.at for each in segments]]).T
     spans = np.sort(at)
     pieces = [piece for line in numbers for piece in (*line.pieces, *line.hidden)]
-    line = np.repeat(np.arange(len(numbers)), [len(line.pieces) + len(line.hidden) for line in numbers])
-    first, last = (np.array([line.stations[end].at for line in numbers])[line] for end in (0, -1))
+    owner = np.repeat(np.arange(len(numbers)), [len(line.pieces) + len(line.hidden) for line in numbers])
+    first, last = (np.array([line.stations[end].at for line in numbers])[owner] for end in (0, -1))
     # A stub beyond the last joint is drawn in to it.
     start = np.minimum(np.maximum([piece.start for piece in pieces], first), last - 0.01)
     end = np.maximum(np.minimum([piece.end for piece in pieces], last), first + 0.01)
-    piece, frame = overlapping(np.column_stack([start, end]), line, spans, line_of)
+    piece, frame = overlapping(np.column_stack([start, end]), owner, spans, line_of)
     stretch = np.column_stack([np.maximum(start[piece], spans[frame, 0]), np.minimum(end[piece], spans[frame, 1])])
     shares = np.sort((stretch - at[frame, :1]) / np.diff(at[frame]))
     return np.array([each.part.index for each in pieces], int)[piece], frame, stretch[:, 1] - stretch[:, 0], shares

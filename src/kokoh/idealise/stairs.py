@@ -55,9 +55,8 @@ class _Route:
         if len(at) < 2:
             return False
         start, end = self.band.extent(self.pieces[0].plan)[0], self.band.extent(self.pieces[-1].plan)[1]
-        return at[0] - start <= _LONGEST_OVERHANG * (at[1] - at[0]) and end - at[-1] <= _LONGEST_OVERHANG * (
-            at[-1] - at[-2]
-        )
+        first_span, last_span = at[1] - at[0], at[-1] - at[-2]
+        return at[0] - start <= _LONGEST_OVERHANG * first_span and end - at[-1] <= _LONGEST_OVERHANG * last_span
 
 
 def load_stairs(

@@ -8,6 +8,7 @@ import shapely
 
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Material, Role, Substance
+from kokoh.codes.sni1729.edition import E_MPA
 from kokoh.codes.sni2847.edition import Edition
 from kokoh.codes.sni2847.flexure import CONCRETE_POISSON, concrete_modulus
 from kokoh.fem.model import NONE, Frames, Model, Shells
@@ -19,16 +20,15 @@ from kokoh.idealise.pins import pinned_ends
 from kokoh.project.settings import Analysis
 from kokoh.structure import FrameOrigins
 
-STEEL_E_KPA = 200e6
-STEEL_POISSON = 0.3
+_STEEL_POISSON = 0.3
 # Shares of the gross section (SNI 2847:2019 Table 6.6.3.1.1).
-CRACKED = {Role.COLUMN: 0.70, Role.BRACE: 0.70, Role.BEAM: 0.35, Role.WALL: 0.70, Role.SLAB: 0.25}
+_CRACKED = {Role.COLUMN: 0.70, Role.BRACE: 0.70, Role.BEAM: 0.35, Role.WALL: 0.70, Role.SLAB: 0.25}
 # A beam sheds its torque as it cracks, and the beams that it holds must then span without that fixity (22.7.3.3).
 CRACKED_BEAM_TORSION = 0.2
 
 
 def cracked_share(role: Role, analysis: Analysis) -> float:
-    return CRACKED[Role.BEAM if role is Role.WALL and analysis.cracked_walls else role]
+    return _CRACKED[Role.BEAM if role is Role.WALL and analysis.cracked_walls else role]
 
 
 def build_model(
@@ -55,11 +55,9 @@ def build_model(
 
 
 def modulus_kpa(material: Material) -> float:
-    return (
-        STEEL_E_KPA
-        if material.fc_mpa is None or material.substance is Substance.STEEL
-        else 1000 * concrete_modulus(material.fc_mpa)
-    )
+    if material.fc_mpa is None or material.substance is Substance.STEEL:
+        return 1000 * E_MPA
+    return 1000 * concrete_modulus(material.fc_mpa)
 
 
 def moduli_kpa(materials: Iterable[Material]) -> Floats:
@@ -89,7 +87,7 @@ def _frames(layout: Layout, segments: Segments, origins: FrameOrigins, analysis:
 
     concrete = np.array([material.substance is Substance.CONCRETE for material in origins.materials], bool)
     beam = np.array([segment.line.role is Role.BEAM for segment in segments], bool)
-    cracked = np.where(concrete, [CRACKED[segment.line.role] for segment in segments], 1.0)
+    cracked = np.where(concrete, [_CRACKED[segment.line.role] for segment in segments], 1.0)
     modulus = moduli_kpa(origins.materials)
     strong = of_sections("iy_m4")
     if analysis.flanged_beams:
@@ -98,7 +96,7 @@ def _frames(layout: Layout, segments: Segments, origins: FrameOrigins, analysis:
         nodes=segments.nodes,
         up=np.array([segment.pieces[0].part.bar.up for segment in segments], float).reshape(-1, 3),
         e_kpa=modulus,
-        g_kpa=modulus / (2 * (1 + np.where(concrete, CONCRETE_POISSON, STEEL_POISSON))),
+        g_kpa=modulus / (2 * (1 + np.where(concrete, CONCRETE_POISSON, _STEEL_POISSON))),
         area_m2=of_sections("area_m2"),
         iy_m4=cracked * strong,
         iz_m4=cracked * of_sections("iz_m4"),
@@ -124,7 +122,7 @@ def _shells(layout: Layout, wall_share: float) -> tuple[Shells, Ints]:
     for deck in (deck for deck in layout.decks if len(deck.triangles)):
         nodes.append(np.column_stack([deck.triangles, np.full(len(deck.triangles), NONE)]))
         slabs = deck.plate.slabs
-        kinds = [(s.index, s.panel.thickness_m, modulus_kpa(s.element.material), CRACKED[Role.SLAB]) for s in slabs]
+        kinds = [(s.index, s.panel.thickness_m, modulus_kpa(s.element.material), _CRACKED[Role.SLAB]) for s in slabs]
         middles = shapely.points(layout.nodes[deck.triangles, :2].mean(axis=1))
         distances = shapely.distance(middles[:, None], np.array([slab.footprint for slab in slabs], dtype=object))
         rows += [kinds[owner] for owner in distances.argmin(axis=1).tolist()]
@@ -135,6 +133,6 @@ def _shells(layout: Layout, wall_share: float) -> tuple[Shells, Ints]:
         e_kpa=modulus,
         poisson=np.full(len(rows), CONCRETE_POISSON),
         membrane_factor=membrane,
-        bending_factor=np.full(len(rows), CRACKED[Role.SLAB]),
+        bending_factor=np.full(len(rows), _CRACKED[Role.SLAB]),
     )
     return shells, elements.astype(int)

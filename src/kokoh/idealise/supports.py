@@ -36,10 +36,9 @@ class Founding:
     hanging: tuple[int, ...]  # columns whose foot meets nothing
 
 
-def found(
+def add_supports(
     skeleton: Skeleton, building: Building, lines: Sequence[Line], grids: Sequence[WallGrid], plates: Sequence[Plate]
 ) -> Founding:
-    """Adds the supports to the skeleton."""
     feet = _free_feet(skeleton, lines, grids)
     if not feet:
         return Founding((), (), ())

@@ -1,4 +1,4 @@
-"""Every distance, in metres, at which the idealiser changes its mind. docs/modelling.md explains each."""
+"""The distances, in metres, that the whole idealiser shares. docs/modelling.md explains each."""
 
 TOUCH = 0.03  # solids this near are in contact; less than any movement joint
 BEARING = 0.12  # a slab this far above a beam rests on it, over a deck or a bed of mortar

@@ -13,9 +13,9 @@ from kokoh.building.model import WallPanel
 from kokoh.grouping import groups, members_of
 from kokoh.idealise.boxes import touching
 from kokoh.idealise.joints import PARALLEL
-from kokoh.idealise.levels import Seated
 from kokoh.idealise.parts import WallPart, boxes_of, wall_parts
 from kokoh.idealise.plates import Plate, slab_contacts
+from kokoh.idealise.seating import Seated
 from kokoh.idealise.tolerances import END_REACH, TOUCH
 
 _COPLANAR = math.cos(math.radians(1))
