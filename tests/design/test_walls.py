@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 import kit
 import numpy as np
 import pytest
+import shapely
 from idealised import Idealised
 from pytest import approx
 
@@ -340,7 +341,8 @@ def test_a_column_takes_the_result_of_its_wall_but_bends_across_it_alone(infille
     assert (across.location, across.status) == ("across the wall", "fail")
 
 
-def test_a_wall_of_the_campus_by_hand(campus):
+@pytest.mark.verifies("Concrete", "hand", "`campus-malang`, a wall between two columns")
+def test_a_wall_of_the_campus_by_hand(verify, campus):
     """B1-C1 at the ground: 300 thick between two 400 x 400 columns with 12D29, 6 m apart; fc = 30, fy = 390."""
     building, basis = campus
     given = {"Dinding geser B1-C1 L1": ElementSettings(vertical="D16-200", horizontal="D13-200")}
@@ -372,10 +374,26 @@ def test_a_wall_of_the_campus_by_hand(campus):
     axial, moment = np.array([nominal(c) for c in cs]).T
     bending = found["wall.interaction"]
     on_ray = np.interp(bending.inputs["Pu_kN"] / bending.inputs["Mu_kNm"], axial / moment, moment)
-    assert bending.capacity == approx(0.9 * on_ray, rel=0.005)
+    verify("phi Mn, kNm", bending.capacity, 0.9 * on_ray, rel=0.005)
 
     # Vn = 6400 x 300 x (0.17 sqrt(30) + 2 x 132.7 / (300 x 200) x 390), which is above the shear at Mn.
     assert found["wall.shear"].capacity == approx(0.75 * 5100.8, rel=1e-4)
     assert found["wall.shear"].inputs["V at Mn_kN"] < 5100.8
     # The roof drifts under 0.005, so the limit on c is 6400 / (600 x 1.5 x 0.005).
     assert found["wall.boundary"].capacity == approx(1422.2, rel=1e-4)
+
+
+def test_a_piers_drawings_agree_with_its_check(core):
+    wall = core.design()["W0 L0"]
+    (cut,), (diagram,), check = wall.cuts, wall.interactions, checks(wall)["wall.interaction"]
+    assert cut.outline.area == approx(check.inputs["Ag_mm2"])
+    assert np.pi / 4 * (cut.bars[:, 2] ** 2).sum() == approx(check.inputs["Ast_mm2"])
+    # The web, 5 m between the axes of two walls 250 thick, lies across the page.
+    assert cut.outline.bounds[2] - cut.outline.bounds[0] == approx(5250, abs=1)
+    hooped_mm = float(wall.reinforcement["BoundaryLength"].removesuffix(" mm"))
+    assert np.ptp(cut.ties[0], axis=0) == approx([hooped_mm - 2 * 20, 250 - 2 * 20], abs=1)
+    assert shapely.contains_xy(cut.outline, np.vstack([cut.bars[:, :2], *cut.ties])).all()
+    assert diagram.demands[0] == approx([check.inputs["Mu_kNm"], check.inputs["Pu_kN"]])
+    # The ray through the governing demand meets the curve at the design strength.
+    meets = shapely.LineString([(0, 0), 100 * diagram.demands[0]]).intersection(shapely.LineString(diagram.curve))
+    assert (meets.x, meets.y) == approx((check.inputs["phi Mn_kNm"], check.inputs["phi Pn_kN"]), rel=0.01)

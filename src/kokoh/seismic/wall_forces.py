@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from kokoh.arrays import Floats
-from kokoh.fem.solver import Solution
+from kokoh.fem.solution import Solution
 from kokoh.response import WallForces
 from kokoh.structure import Structure, WallSection
 

@@ -67,7 +67,7 @@ class Gatherer:
             gravity.setdefault(tuple(factors), name)
         self._gravity = tuple(gravity.values()), np.array(list(gravity))
         self._forms: dict[PanelEdges, alone.Form] = {}
-        self._envelopes: dict[PanelBending, Envelope] = {}
+        self._bendings: dict[PanelBending, tuple[Envelope, Sag]] = {}
         self._strips: dict[bytes, Strips] = {}
         self._plate = cache(Plate)
 
@@ -108,10 +108,10 @@ class Gatherer:
         own: list[Actions] = []
         two_way = False
         if panel.edges and found.alone:
-            form, envelope = self._alone(panel.edges, found.alone)
+            form, envelope, sag = self._alone(panel.edges, found.alone, panel.kpa)
             own = self._share(slab, panel, envelope, panel.origin, form.label)
             rule, label, two_way = form.thickness(fy_mpa), form.label, form.two_way
-            sags.append(form.sag(found.alone, panel.kpa))
+            sags.append(sag)
             for make in neighbours:
                 self._needs_of(make).actions.append(own[0].hogging_only())
         if panel.mesh and found.meshed and strips:
@@ -135,12 +135,13 @@ class Gatherer:
             for piece in pieces:
                 self._of(piece).unknown.append(location)
 
-    def _alone(self, edges: PanelEdges, bending: PanelBending) -> tuple[alone.Form, Envelope]:
+    def _alone(self, edges: PanelEdges, bending: PanelBending, kpa: Floats) -> tuple[alone.Form, Envelope, Sag]:
         if edges not in self._forms:
             self._forms[edges] = alone.Form(edges, bending.points)
-        if bending not in self._envelopes:
-            self._envelopes[bending] = alone.envelope(edges, bending, *self._gravity)
-        return self._forms[edges], self._envelopes[bending]
+        form = self._forms[edges]
+        if bending not in self._bendings:
+            self._bendings[bending] = alone.envelope(edges, bending, *self._gravity), form.sag(bending, kpa)
+        return form, *self._bendings[bending]
 
     def _strips_of(self, slab: Slab, panel: Panel, mesh: PanelMesh) -> Strips:
         model = self._basis.structure.model
