@@ -12,6 +12,7 @@ import numpy as np
 
 from kokoh.assessment import assess
 from kokoh.building.drawing import Drawing
+from kokoh.building.figures import Figures
 from kokoh.building.interpret import interpret
 from kokoh.building.model import Building
 from kokoh.design.members import design
@@ -82,6 +83,7 @@ class Study:
     def __init__(self, models: Sequence[Path], on_stage: OnStage = _unwatched) -> None:
         self._models, self._on_stage = _distinct(models), on_stage
         self._drawings: dict[Hashable, tuple[tuple[Override, ...], Drawing]] = {}
+        self._figures = Figures()
 
     @cached_property
     def sources(self) -> tuple[Source, ...]:
@@ -106,7 +108,7 @@ class Study:
     def _analysed(self, project: Project, clock: "_Clock") -> tuple[Building, Idealisation, Response | None]:
         hazard_of(project)  # refuses an unusable site before the long work
         with clock.stage("read"):
-            building = interpret(self._drawing(project), project)
+            building = interpret(self._drawing(project), project, self._figures)
         return building, *_stand(building, project, clock)
 
     def _drawing(self, project: Project) -> Drawing:

@@ -2,68 +2,38 @@
 
 import math
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from shapely import MultiPolygon, Polygon
 
 from kokoh.arrays import Floats
-from kokoh.building.bars import UPRIGHT, Bars, measure_bars
+from kokoh.building.bars import UPRIGHT
 from kokoh.building.drawing import Kind, Layer, Product
+from kokoh.building.figures import Body, Figure, Figures
 from kokoh.building.grades import cylinder_mpa, fc_in, steel_in
 from kokoh.building.materials import CONCRETE, STEEL, Makeup, Stuff, makeup_of, stuff_of_layer, stuff_of_name
-from kokoh.building.model import Mesh, Placement, SlabPanel, WallPanel
+from kokoh.building.model import SlabPanel, WallPanel
 from kokoh.building.outlines import is_thin_walled
 from kokoh.building.section import Section, Shape
-from kokoh.building.slabs import measure_slabs
-from kokoh.building.solid import Solid, unit
+from kokoh.building.solid import unit
 from kokoh.building.steel.frame import enveloped
 from kokoh.building.steel.grades import Specification
 from kokoh.building.steel.names import fills, is_rolled, plates_in
 from kokoh.building.steel.properties import steel_of
 from kokoh.building.steel.section import Plates
-from kokoh.building.walls import measure_walls
 from kokoh.building.words import Word, letters, words_in
 from kokoh.project.settings import ElementSettings
 
-_MOST_TRIANGLES = 20_000  # more than this is a tree or a statue
+_FRAME = frozenset({Kind.COLUMN, Kind.BEAM, Kind.WALL, Kind.SLAB})
+_UPRIGHT = {"column": True, "beam": False}
+_SERIAL = re.compile(r":\d{6,}$")  # Revit ends each name with one; without it, like names are read once
 _MAY_NAME_A_GRADE = re.compile(r"(?i)f\W?c|k-\d|ha-\d|bj")
 
 
-class Figure:
-    """One distinct shape, with its first vertex at the origin. It is measured when asked."""
-
-    def __init__(self, mesh: Mesh, upright: bool | None, hint: Floats | None) -> None:
-        self.mesh, self._upright, self._hint = mesh, upright, hint
-        self.low, self.high = mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)
-        self.size = self.high - self.low
-        self._simple = len(mesh.triangles) <= _MOST_TRIANGLES
-
-    @cached_property
-    def solid(self) -> Solid:
-        return Solid(self.mesh)
-
-    @cached_property
-    def plan(self) -> Polygon | MultiPolygon:
-        return self.solid.shadow(np.eye(3)[:2])
-
-    @cached_property
-    def bars(self) -> Bars:
-        return measure_bars(self.solid, upright=self._upright, hint=self._hint) if self._simple else Bars()
-
-    @cached_property
-    def walls(self) -> tuple[WallPanel, ...]:
-        return measure_walls(self.solid) if self._simple else ()
-
-    @cached_property
-    def slabs(self) -> tuple[SlabPanel, ...]:
-        return measure_slabs(self.solid) if self._simple else ()
-
-
-@dataclass(frozen=True)
-class Naming:
+class Naming(NamedTuple):
     """What a product's name, type and properties say."""
 
     words: frozenset[Word]
@@ -206,25 +176,26 @@ def _mean_thickness_m(panels: Sequence[WallPanel | SlabPanel]) -> float:
     return sum(panel.outline.area * panel.thickness_m for panel in panels) / area if area else 0.0
 
 
-def gather(products: Sequence[Product], meshes: Sequence[Mesh | None], placement: Placement) -> list[Evidence]:
-    """For each product, given its mesh on the building's axes."""
-    rotation = placement.rotation
-    figures: dict[Hashable, Figure] = {}
+def gather(
+    products: Sequence[Product], bodies: Mapping[int, Body], rotation: Floats, figures: Figures
+) -> list[Evidence]:
+    """For each product. `rotation` turns the world's directions on to the building's axes."""
     known: dict[Hashable, Evidence] = {}
-    classed = {p.source for p in products if p.kind in (Kind.COLUMN, Kind.BEAM, Kind.WALL, Kind.SLAB)}
+    classed = {p.source for p in products if p.kind in _FRAME}
     gathered = []
-    for product, mesh in zip(products, meshes, strict=True):
-        naming, wholes = _naming(product), _wholes(products, product)
-        direction = product.layer_direction
+    for k, product in enumerate(products):
+        naming = _naming(f"{_SERIAL.sub(':0', product.name)} {product.type_name}", product.grade, product.strength)
+        wholes, direction = _wholes(products, product), product.layer_direction
+        hint = None if product.axis is None else product.axis @ rotation
         facts = {
             "kind": product.kind,
             "predefined": product.predefined,
             "naming": naming,
-            "hosts": frozenset(whole.kind for whole in wholes),
+            "hosts": frozenset([whole.kind for whole in wholes]),
             "layers": product.layers or next((whole.layers for whole in wholes if whole.layers), ()),
             "layer_direction": None if direction is None else tuple((direction @ rotation).round(3)),
             "load_bearing": product.load_bearing,
-            "figure": mesh and _figure(product, naming, mesh, rotation, figures),
+            "figure": figures.of(bodies[k], _upright(product, naming), hint) if k in bodies else None,
             "only_proxies": product.source not in classed,
         }
         key = (id(product.settings), *facts.values())
@@ -242,30 +213,24 @@ def _wholes(products: Sequence[Product], product: Product) -> list[Product]:
     return wholes
 
 
-def _figure(product: Product, naming: Naming, mesh: Mesh, rotation: Floats, known: dict[Hashable, Figure]) -> Figure:
-    upright = {"column": True, "beam": False}.get(product.settings.role or product.kind)
+def _upright(product: Product, naming: Naming) -> bool | None:
+    upright = _UPRIGHT.get(product.settings.role or product.kind)
     if upright is None and len(named := naming.words & {Word.COLUMN, Word.BEAM}) == 1:
-        upright = Word.COLUMN in named
-    hint = None if product.axis is None else product.axis @ rotation
-    vertices = mesh.vertices - mesh.vertices[0]
-    shape = np.rint(vertices * 1e6 + 0.0137).astype(np.int64).tobytes(), mesh.triangles.tobytes()
-    key = shape, upright, None if hint is None else np.abs(hint).round(3).tobytes()
-    if (figure := known.get(key)) is None:
-        figure = known[key] = Figure(Mesh(vertices, mesh.triangles), upright, hint)
-    return figure
+        return Word.COLUMN in named
+    return upright
 
 
-def _naming(product: Product) -> Naming:
-    name = f"{product.name} {product.type_name}"
+@lru_cache(maxsize=32768)
+def _naming(name: str, grade: str, strength: float | None) -> Naming:
     words = letters(name)
     stuff = stuff_of_name(words)
-    fc, steel = cylinder_mpa(product.strength), None
-    if product.grade:
-        fc, steel = fc or fc_in(product.grade, of_concrete=True), steel_in(product.grade, of_steel=True)
+    fc, steel = cylinder_mpa(strength), None
+    if grade:
+        fc, steel = fc or fc_in(grade, of_concrete=True), steel_in(grade, of_steel=True)
     plates = plates_in(name)
     if plates or stuff in (CONCRETE, STEEL) or _MAY_NAME_A_GRADE.search(name):
         fc = fc or fc_in(name, of_concrete=stuff is CONCRETE)
         # A mark such as A36 or S275 is a grade only beside a word for steel.
         steel = steel or (steel_in(name, of_steel=True) if plates or stuff is STEEL or "bj" in words else None)
-    stuff = stuff or stuff_of_name(letters(product.grade)) or (CONCRETE if fc else STEEL if steel else None)
+    stuff = stuff or stuff_of_name(letters(grade)) or (CONCRETE if fc else STEEL if steel else None)
     return Naming(words_in(words), stuff, fc, steel, plates)

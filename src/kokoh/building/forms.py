@@ -9,7 +9,8 @@ from kokoh.arrays import Floats
 from kokoh.building.bars import with_section
 from kokoh.building.classify import BAR_ROLES, STRUCTURAL_ROLES, Doubt, Verdict
 from kokoh.building.drawing import Kind, Layer
-from kokoh.building.evidence import Evidence, Figure
+from kokoh.building.evidence import Evidence
+from kokoh.building.figures import Figure
 from kokoh.building.grades import cylinder_mpa, fc_in, named_grade, steel_in, yield_mpa
 from kokoh.building.materials import CONCRETE, GLASS, MORTAR, ROOF_COVERING, STEEL, Stuff, stuff_of_layer
 from kokoh.building.model import Bar, Material, Role, SlabPanel, WallPanel
@@ -59,27 +60,20 @@ def form_of(e: Evidence, verdict: Verdict, defaults: Materials) -> Form:
 
 
 def shifted(form: Form, by: Floats) -> Form:
-    rise = by[1:] * (0, 1)
-    return Form(
-        form.material,
-        form.strength_guessed,
-        form.weight_kn,
-        tuple(Bar(bar.start + by, bar.end + by, bar.up, bar.section) for bar in form.bars),
-        tuple(
-            replace(
-                wall, origin=wall.origin + by[:2], outline=shapely.transform(wall.outline, lambda points: points + rise)
-            )
-            for wall in form.walls
-        ),
-        tuple(
-            replace(
-                slab,
-                outline=shapely.transform(slab.outline, lambda points: points + by[:2]),
-                top=slab.top + np.array([by[2] - slab.top[1:] @ by[:2], 0, 0]),
-            )
-            for slab in form.slabs
-        ),
-    )
+    bars = [Bar(bar.start + by, bar.end + by, bar.up, bar.section) for bar in form.bars]
+    walls = [_shifted_wall(wall, by) for wall in form.walls]
+    slabs = [_shifted_slab(slab, by) for slab in form.slabs]
+    return Form(form.material, form.strength_guessed, form.weight_kn, tuple(bars), tuple(walls), tuple(slabs))
+
+
+def _shifted_wall(wall: WallPanel, by: Floats) -> WallPanel:
+    outline = shapely.transform(wall.outline, lambda points: points + by[1:] * (0, 1))
+    return replace(wall, origin=wall.origin + by[:2], outline=outline)
+
+
+def _shifted_slab(slab: SlabPanel, by: Floats) -> SlabPanel:
+    outline = shapely.transform(slab.outline, lambda points: points + by[:2])
+    return replace(slab, outline=outline, top=slab.top + np.array([by[2] - slab.top[1:] @ by[:2], 0, 0]))
 
 
 def _of_material(e: Evidence, verdict: Verdict, defaults: Materials, bars: tuple[Bar, ...]) -> Form:

@@ -13,6 +13,7 @@ from kokoh.building.borrowing import with_borrowed_bodies
 from kokoh.building.classify import Doubt, Verdict, classify
 from kokoh.building.drawing import ALWAYS_LISTED, Drawing, Room
 from kokoh.building.evidence import Evidence, gather
+from kokoh.building.figures import Figures, on_axes
 from kokoh.building.forms import Form, form_of, lightened, shifted
 from kokoh.building.model import Building, Element, Mesh, Placement, Role, Space
 from kokoh.building.parts import without_double_counts
@@ -26,14 +27,15 @@ from kokoh.project.settings import Materials, Project
 _LEAST_SOLID_FRACTION = 0.2
 
 
-def interpret(drawing: Drawing, project: Project) -> Building:
+def interpret(drawing: Drawing, project: Project, figures: Figures | None = None) -> Building:
+    """`figures` keeps what is measured, for the next time."""
     products, counted_elsewhere = without_double_counts(with_borrowed_bodies(drawing.products))
     placement = find_placement(products, drawing.datum_z_m, project.building.axis_degrees)
-    rotation = placement.rotation
-    meshes = [p.mesh and Mesh((p.mesh.vertices - placement.origin) @ rotation, p.mesh.triangles) for p in products]
+    bodies = on_axes({k: product.mesh for k, product in enumerate(products) if product.mesh}, placement)
+    meshes = [bodies[k].mesh if k in bodies else None for k in range(len(products))]
     origins = np.reshape([mesh.vertices[0] if mesh else np.zeros(3) for mesh in meshes], (-1, 3))
 
-    evidence = gather(products, meshes, placement)
+    evidence = gather(products, bodies, placement.rotation, figures or Figures())
     by_itself = {e: classify(e) for e in dict.fromkeys(evidence)}
     verdicts = reconsider(evidence, [by_itself[e] for e in evidence], origins)
     for k, reason in counted_elsewhere.items():

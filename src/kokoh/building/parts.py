@@ -39,7 +39,7 @@ def without_double_counts(products: Sequence[Product]) -> tuple[list[Product], d
 
 
 def _is_piece(part: Product, whole: Product) -> bool:
-    own_settings = part.settings != whole.settings
+    own_settings = part.settings is not whole.settings and part.settings != whole.settings
     return not own_settings and (part.kind is Kind.PART or (part.kind in _PIECES and whole.kind is not Kind.ROOF))
 
 

@@ -1,6 +1,7 @@
 """Meshes from polygons."""
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 import shapely
@@ -16,11 +17,11 @@ _Face = Sequence[Sequence[int]]  # the outer loop, then the holes
 def prism(rings: Sequence[Floats], reach: Floats) -> Mesh:
     """A polygon in the plane z = 0, as its outer ring and its holes, swept along a vector."""
     rings = [ring if (_area(ring) > 0) == (k == 0) else ring[::-1] for k, ring in enumerate(rings)]
-    loops = np.split(np.arange(sum(map(len, rings))), np.cumsum([len(ring) for ring in rings])[:-1])
-    base = np.pad(np.concatenate(rings), ((0, 0), (0, 1)))
-    count = len(base)
-    cap = _triangulated(base, [loop.tolist() for loop in loops])
-    here, following = np.arange(count), np.concatenate([np.roll(loop, -1) for loop in loops])
+    loops = [list(range(*ends)) for ends in pairwise(accumulate(map(len, rings), initial=0))]
+    count = sum(map(len, rings))
+    base = np.column_stack([np.concatenate(rings), np.zeros(count)])
+    cap = _triangulated(base, loops)
+    here, following = np.arange(count), np.array([k for loop in loops for k in loop[1:] + loop[:1]])
     sides = np.column_stack([here, following, following + count, here, following + count, here + count])
     return Mesh(np.concatenate([base, base + reach]), np.concatenate([cap[:, ::-1], cap + count, sides.reshape(-1, 3)]))
 
@@ -38,7 +39,7 @@ def _halved(points: Floats, quads: Ints) -> Ints:
     """Along the diagonal that lies inside."""
     a, b, c, d = points[quads].transpose(1, 0, 2)
     outside = (cross(b - a, c - a) * cross(c - a, d - a)).sum(axis=1) < 0
-    return np.where(outside[:, None], np.roll(quads, 1, axis=1), quads)[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+    return np.where(outside[:, None], quads[:, [3, 0, 1, 3, 1, 2]], quads[:, [0, 1, 2, 0, 2, 3]]).reshape(-1, 3)
 
 
 def _triangulated(points: Floats, face: _Face) -> Ints:
@@ -51,7 +52,7 @@ def _triangulated(points: Floats, face: _Face) -> Ints:
     drop = int(np.abs(normals[outer]).argmax())
     numbers = np.concatenate(loops)
     flat = points[numbers][:, [(drop + 1) % 3, (drop + 2) % 3]]
-    rings = np.split(flat, np.cumsum([len(loop) for loop in loops])[:-1])
+    rings = [flat[start:end] for start, end in pairwise(accumulate(map(len, loops), initial=0))]
     corners = _corners(shapely.Polygon(rings[0], rings[1:]))
     # Mending a polygon that crosses itself adds points: the nearest drawn ones stand for them.
     triangles = numbers[KDTree(flat).query(corners)[1]]
@@ -63,7 +64,7 @@ def _triangulated(points: Floats, face: _Face) -> Ints:
 def _corners(polygon: shapely.Polygon) -> Floats:
     parts = [polygon] if polygon.is_valid else polygons(shapely.make_valid(polygon, method="structure"), 0)
     try:
-        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(parts))
+        triangles = shapely.constrained_delaunay_triangles(parts)
     except shapely.errors.GEOSException as error:
         raise ValueError("a face cannot be cut into triangles") from error
     return shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]

@@ -1,13 +1,13 @@
 """Tell the user what was guessed, dropped or unreadable: one finding for each kind, with all its elements."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kokoh.building.classify import BAR_ROLES, STRUCTURAL_ROLES, Doubt, Verdict
-from kokoh.building.drawing import ALWAYS_LISTED, NO_SETTINGS, Product
+from kokoh.building.drawing import ALWAYS_LISTED, Product
 from kokoh.building.evidence import Evidence
 from kokoh.building.forms import Form
 from kokoh.building.materials import CONCRETE, STEEL
@@ -159,11 +159,16 @@ _SAME_ID = _Remark(
 
 
 def findings(cases: Sequence[Case]) -> Iterator[Finding]:
-    groups = defaultdict(list)
+    groups: dict[_Remark, list[Case]] = defaultdict(list)
     ids = Counter((case.product.source, case.product.guid) for case in cases if case.element is not None)
+    alike: dict[Hashable, list[list[Case]]] = {}
     for case in cases:
-        for remark in _remarks(case):
-            groups[remark].append(case)
+        product = case.product
+        key = case.evidence, id(case.verdict), product.unreadable, product.borrowed, product.uncut
+        if key not in alike:
+            alike[key] = [groups[remark] for remark in _remarks(case)]
+        for group in alike[key]:
+            group.append(case)
         if case.element is not None and ids[case.product.source, case.product.guid] > 1:
             groups[_SAME_ID].append(case)
     for remark, case in dict.fromkeys(_misdirected(cases)):
@@ -218,7 +223,7 @@ def _steel_remarks(case: Case) -> Iterator[_Remark]:
 
 def _misdirected(cases: Sequence[Case]) -> Iterator[tuple[_Remark, Case]]:
     """Loads and bars that none of their elements can take. A wide selector, such as a storey, need only reach one."""
-    given = [case for case in cases if case.product.settings != NO_SETTINGS and case.verdict.role is not Role.IGNORED]
+    given = [case for case in cases if case.product.settings.model_fields_set and case.verdict.role is not Role.IGNORED]
     for group in _given_alike(given, "superimposed_dead_kpa", "live_kpa", "occupancy"):
         if not any(case.form.slabs or case.verdict.role is Role.STAIR for case in group):
             yield from ((_LOAD_UNUSED, case) for case in group)

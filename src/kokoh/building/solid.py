@@ -1,20 +1,21 @@
 """A mesh as a solid: its volume, its cuts and its shadows. The mesh may be open or have flipped faces."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from shapely import MultiPolygon, Polygon
 
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Mesh
+from kokoh.grouping import distinct_rows, groups
 
 UP = np.array([0.0, 0.0, 1.0])
 GRID_M = 1e-5  # outlines are snapped to this, so that neighbouring triangles leave no slivers
 
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])  # of three axes, or a triangle's corners
 _BOX_TRIANGLES = 12
 _MOST_TRIANGLES_TO_ORIENT = 3000
 _SKEW = np.array([0.0123, 0.0271, 0.0199])  # keeps rays off the edges of square things
@@ -26,7 +27,7 @@ def unit(vector: Floats) -> Floats:
 
 def cross(a: Floats, b: Floats) -> Floats:
     """As numpy's, which is ten times slower on small arrays."""
-    return a[..., [1, 2, 0]] * b[..., [2, 0, 1]] - a[..., [2, 0, 1]] * b[..., [1, 2, 0]]
+    return a.take(_NEXT, -1) * b.take(_LAST, -1) - a.take(_LAST, -1) * b.take(_NEXT, -1)
 
 
 def joined(meshes: Sequence[Mesh]) -> Mesh:
@@ -39,8 +40,17 @@ def joined(meshes: Sequence[Mesh]) -> Mesh:
     )
 
 
+def stacked(meshes: Mapping[int, Mesh]) -> Iterator[tuple[list[int], Floats]]:
+    """Meshes with equally many vertices, to be worked on at once: their keys, and their (k, n, 3) vertices."""
+    alike = defaultdict(list)
+    for key, mesh in meshes.items():
+        alike[len(mesh.vertices)].append(key)
+    for keys in alike.values():
+        yield keys, np.array([meshes[key].vertices for key in keys])
+
+
 def polygons(geometry: shapely.Geometry, least_m2: float = 1e-8) -> list[Polygon]:
-    parts = shapely.get_parts(geometry)
+    parts = [geometry] if isinstance(geometry, Polygon) else shapely.get_parts(geometry)
     return [part for part in parts if isinstance(part, Polygon) and part.area > least_m2]
 
 
@@ -51,12 +61,15 @@ def rings_of(polygon: Polygon) -> list[Floats]:
 
 def tidied(geometry: shapely.Geometry) -> Polygon | MultiPolygon:
     """Without slivers, pinholes or points that lie on straight edges."""
-    kept = [
-        Polygon(part.exterior, [ring for ring in part.interiors if Polygon(ring).area > 1e-4 * ring.length])
-        for part in polygons(geometry)
-    ]
+    kept = [_without_pinholes(part) for part in polygons(geometry)]
     whole = shapely.simplify(kept[0] if len(kept) == 1 else MultiPolygon(kept), 3 * GRID_M)
     return shapely.set_precision(whole if whole.is_valid else whole.buffer(0), 0)
+
+
+def _without_pinholes(polygon: Polygon) -> Polygon:
+    if not shapely.get_num_interior_rings(polygon):
+        return polygon
+    return Polygon(polygon.exterior, [ring for ring in polygon.interiors if Polygon(ring).area > 1e-4 * ring.length])
 
 
 def union_of_triangles(corners: Floats) -> Polygon | MultiPolygon:
@@ -139,7 +152,7 @@ class Solid:
         above = heights > 0
         crossed = above.any(axis=1) & ~above.all(axis=1)
         flat, heights, above = self.corners[crossed] @ plane.T, heights[crossed], above[crossed]
-        following = np.roll(above, -1, axis=1)
+        following = above.take(_NEXT, 1)
         rows = np.arange(len(flat))
         ends = []
         for edges in (above & ~following, ~above & following):
@@ -179,14 +192,14 @@ def _doubled_areas(corners: Floats) -> Floats:
 def _outward(mesh: Mesh) -> Ints:
     triangles = mesh.triangles
     if not _is_closed(triangles):
-        _, first, same = np.unique(np.round(mesh.vertices / GRID_M + 0.0137), True, True, axis=0)
-        triangles = first[same.ravel()][triangles]
+        first, same = distinct_rows(np.round(mesh.vertices / GRID_M + 0.0137))
+        triangles = first[same][triangles]
     if _is_closed(triangles):
         flipped = _in_inverted_shell(mesh.vertices, triangles)
         if flipped is not None:
             return np.where(flipped[:, None], triangles[:, ::-1], triangles)
     # Some tools draw both sides of every face.
-    triangles = triangles[np.unique(np.sort(triangles, axis=1), axis=0, return_index=True)[1]]
+    triangles = triangles[distinct_rows(np.sort(triangles, axis=1))[0]]
     if len(triangles) > _MOST_TRIANGLES_TO_ORIENT:
         return triangles
     return np.where(_faces_inward(mesh.vertices[triangles])[:, None], triangles[:, ::-1], triangles)
@@ -194,7 +207,7 @@ def _outward(mesh: Mesh) -> Ints:
 
 def _is_closed(triangles: Ints) -> bool:
     """Whether every edge is run as often one way as the other."""
-    starts, ends = triangles.ravel().astype(np.int64), triangles[:, [1, 2, 0]].ravel().astype(np.int64)
+    starts, ends = triangles.ravel().astype(np.int64), triangles.take(_NEXT, 1).ravel().astype(np.int64)
     return bool((np.sort(starts << 32 | ends) == np.sort(ends << 32 | starts)).all())
 
 
@@ -202,9 +215,7 @@ def _in_inverted_shell(vertices: Floats, triangles: Ints) -> Bools | None:
     """The triangles of closed shells that are inside out and are not cavities. None if the shells enclose nothing."""
     shells: Ints = np.zeros(len(triangles), dtype=int)
     if len(triangles) > _BOX_TRIANGLES:
-        links = (triangles[:, :2].ravel(), triangles[:, 1:].ravel())
-        graph = coo_array((np.ones(len(links[0])), links), shape=(len(vertices),) * 2)
-        shells = connected_components(graph, directed=False)[1][triangles[:, 0]]
+        shells = groups(len(vertices), triangles[:, [0, 1, 1, 2]])[triangles[:, 0]]
     corners = vertices[triangles] - vertices[0]
     volumes = np.bincount(shells, (_doubled_areas(corners) * corners[:, 0]).sum(axis=1) / 6)
     if np.abs(volumes).max() < 1e-13:
@@ -224,7 +235,7 @@ def _faces_inward(corners: Floats) -> Bools:
     normals = _doubled_areas(corners)
     rays = normals / np.maximum(np.linalg.norm(normals, axis=1), 1e-30)[:, None] + _SKEW
     starts = corners.transpose(0, 2, 1) @ np.array([0.31, 0.33, 0.36])
-    moments, following = cross(starts, rays), np.roll(corners, -1, axis=1)
+    moments, following = cross(starts, rays), corners.take(_NEXT, 1)
     sides = [
         rays @ cross(corners[:, k], following[:, k]).T + moments @ (following[:, k] - corners[:, k]).T > 0
         for k in range(3)

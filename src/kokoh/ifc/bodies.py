@@ -1,7 +1,9 @@
 """The meshes of a file's products: read directly where that is plain, and by the kernel otherwise."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import compress
+from typing import Any
 
 import numpy as np
 from ifcopenshell import entity_instance as Entity
@@ -10,10 +12,10 @@ from shapely.errors import GEOSException
 from kokoh.arrays import Floats
 from kokoh.building.model import Mesh
 from kokoh.building.prisms import prism
-from kokoh.building.solid import Solid, joined
+from kokoh.building.solid import UP, Solid, joined, stacked
 from kokoh.ifc import faces, kernel
 from kokoh.ifc.piercing import pierced
-from kokoh.ifc.placements import MALFORMED, Placements, axes_matrix, moved, operator_matrix, vector
+from kokoh.ifc.placements import IDENTITY, MALFORMED, Placements, axes_matrix, moved, operator_matrix, vector
 from kokoh.ifc.source import Source
 
 _BODY_NAMES = ("body", "body-fallback", "facetation", "mesh", "")
@@ -44,43 +46,49 @@ class Bodies:
         self._to_metres = np.diag([source.metres_per_unit] * 3 + [1.0])
         self._prints: dict[int, int] = {}
         self._distinct: dict[Hashable, int] = {}
-        self._rings: dict[Hashable, list[list[Floats]]] = {}
+        self._profiles: dict[int, Hashable] = {}
+        self._unit_prisms: dict[Hashable, Mesh] = {}
         self._prisms: dict[Hashable, Mesh] = {}
         self._mapped: dict[int, Mesh | None] = {}
+        self._copies: dict[tuple[Mesh, bytes], Mesh] = {}
 
     def meshes(self, products: Iterable[Entity], openings: Mapping[int, Sequence[Entity]]) -> dict[int, Mesh | None]:
         """In world coordinates and metres, by entity number. None: unreadable. Absent: the product has no body."""
         meshes: dict[int, Mesh | None] = {}
+        matrices: dict[int, Floats] = {}
         jobs: dict[Hashable, kernel.Job] = {}
-        waiting: list[tuple[int, Floats, Hashable]] = []
+        waiting: dict[int, Hashable] = {}
         for product in products:
+            number = product.id()
             try:
                 if not (items := body_items(product)):
                     continue
-                matrix = self._placements.matrix(product.get_argument(5))
-                voids = openings.get(product.id(), ())
-                mesh = None if voids else self._direct(items)
-                if mesh is None:
-                    job = kernel.Job(items, self._relative(voids, matrix))
-                    key = self._key(job)
-                    jobs.setdefault(key, job)
-                    waiting.append((product.id(), matrix, key))
-                meshes[product.id()] = mesh and self._in_world(mesh, matrix)
+                matrices[number] = self._placements.matrix(product.get_argument(5))
+                voids = openings.get(number, ())
+                meshes[number] = None if voids else self._direct(items)
+                if meshes[number] is None:
+                    job = kernel.Job(items, self._relative(voids, matrices[number]))
+                    waiting[number] = self._key(job)
+                    jobs.setdefault(waiting[number], job)
             except MALFORMED:
-                meshes[product.id()] = None
+                meshes[number] = None
         made = {key: self._without_kernel(job) for key, job in jobs.items()}
         left = [key for key in jobs if made[key] is None]
         made.update(zip(left, kernel.mesh_jobs(self._source, [jobs[key] for key in left]), strict=True))
-        for number, matrix, key in waiting:
-            mesh = made[key] or self._direct(jobs[key].items, uncut=True)
-            meshes[number] = mesh and self._in_world(mesh, matrix)
-            if mesh and not made[key]:
+        for number, key in waiting.items():
+            meshes[number] = made[key] or self._direct(jobs[key].items, uncut=True)
+            if meshes[number] and not made[key]:
                 self.uncut.add(number)
-        return meshes
+        read = {number: mesh for number, mesh in meshes.items() if mesh and len(mesh.triangles)}
+        return dict.fromkeys(meshes) | dict(self._in_world(read, matrices))
 
-    def _in_world(self, mesh: Mesh, matrix: Floats) -> Mesh | None:
-        world = moved(mesh, self._to_metres @ matrix)
-        return world if len(world.triangles) and abs(world.vertices).max() < _FARTHEST_M else None
+    def _in_world(self, meshes: Mapping[int, Mesh], matrices: Mapping[int, Floats]) -> Iterator[tuple[int, Mesh]]:
+        for numbers, vertices in stacked(meshes):
+            turns = (self._to_metres @ np.array([matrices[number] for number in numbers]))[:, :3].transpose(0, 2, 1)
+            world = vertices @ turns[:, :3] + turns[:, 3:]
+            near = np.abs(world).max(axis=(1, 2)) < _FARTHEST_M
+            for number, points in compress(zip(numbers, world, strict=True), near):
+                yield number, Mesh(points, meshes[number].triangles)
 
     def _relative(self, openings: Sequence[Entity], matrix: Floats) -> list[tuple[Sequence[Entity], Floats]]:
         bodies = [(body_items(opening), opening.get_argument(5)) for opening in openings]
@@ -90,12 +98,13 @@ class Bodies:
         openings = [(self._print(tuple(items)), (matrix.round(6) + 0.0).tobytes()) for items, matrix in job.openings]
         return self._print(tuple(job.items)), frozenset(openings)
 
-    def _print(self, value: object) -> Hashable:
+    def _print(self, value: Any) -> Hashable:
         """Equal for entities that say the same thing."""
-        if type(value) is tuple:
-            return tuple(map(self._print, value)) if value and isinstance(value[0], Entity) else value
-        if not isinstance(value, Entity):
-            return round(value, 8) if type(value) is float else value
+        kind = type(value)
+        if kind is tuple:
+            return tuple(map(self._print, value)) if value and type(value[0]) is Entity else value
+        if kind is not Entity:
+            return round(value, 8) if kind is float else value
         number = value.id()
         if not number or number not in self._prints:
             content = value.is_a(), *map(self._print, map(value.get_argument, range(len(value))))
@@ -137,22 +146,32 @@ class Bodies:
                     mesh = self._direct(source.get_argument(1).get_argument(3))
                     self._mapped[number] = mesh and moved(mesh, axes_matrix(source.get_argument(0)))
                 mesh = self._mapped[number]
-                return mesh and moved(mesh, operator_matrix(item.get_argument(1)))
+                return mesh and self._copy(mesh, operator_matrix(item.get_argument(1)))
         return faces.faceted(item)
 
     def _extrusion(self, item: Entity) -> Mesh:
         profile, direction, depth = item.get_argument(0), vector(item.get_argument(2)), item.get_argument(3)
         key = self._profile_key(profile)
         if (key, direction, depth) not in self._prisms:
-            if key not in self._rings:
-                self._rings[key] = _plain_rings(profile) or kernel.profile_rings(profile, self._source.metres_per_unit)
-            reach = np.array(direction) * (depth / math.hypot(*direction))
-            self._prisms[key, direction, depth] = joined([prism(rings, reach) for rings in self._rings[key]])
-        return moved(self._prisms[key, direction, depth], axes_matrix(item.get_argument(1)))
+            if key not in self._unit_prisms:
+                areas = _plain_rings(profile) or kernel.profile_rings(profile, self._source.metres_per_unit)
+                self._unit_prisms[key] = joined([prism(rings, UP) for rings in areas])
+            sweep = IDENTITY.copy()
+            sweep[:3, 2] = np.array(direction) * (depth / math.hypot(*direction))
+            self._prisms[key, direction, depth] = moved(self._unit_prisms[key], sweep)
+        return self._copy(self._prisms[key, direction, depth], axes_matrix(item.get_argument(1)))
+
+    def _copy(self, mesh: Mesh, matrix: Floats) -> Mesh:
+        if (key := (mesh, matrix.tobytes())) not in self._copies:
+            self._copies[key] = moved(mesh, matrix)
+        return self._copies[key]
 
     def _profile_key(self, profile: Entity) -> Hashable:
         """Leaves out the profile's name, which may differ for each product."""
-        return profile.is_a(), *map(self._print, map(profile.get_argument, range(2, len(profile))))
+        if (number := profile.id()) not in self._profiles:
+            sizes = map(profile.get_argument, range(2, len(profile)))
+            self._profiles[number] = profile.is_a(), *map(self._print, sizes)
+        return self._profiles[number]
 
 
 def _is_slight(mesh: Mesh) -> bool:

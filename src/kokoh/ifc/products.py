@@ -1,6 +1,7 @@
 """Plain records of one file's products and rooms."""
 
 from collections.abc import Collection, Iterator
+from itertools import compress
 
 import numpy as np
 from ifcopenshell import entity_instance as Entity
@@ -10,7 +11,7 @@ from kokoh.arrays import Floats
 from kokoh.building.drawing import Kind, Product, Room
 from kokoh.building.model import Mesh
 from kokoh.building.rooms import occupancy_of
-from kokoh.building.solid import unit
+from kokoh.building.solid import stacked, unit
 from kokoh.ifc.bodies import Bodies
 from kokoh.ifc.overrides import Selections
 from kokoh.ifc.placements import IDENTITY, MALFORMED, Placements, line_ends, moved
@@ -59,6 +60,14 @@ def entities_to_read(source: Source, given_a_role: Collection[int]) -> dict[int,
     return dict(sorted(found.items()))
 
 
+def _long(meshes: dict[int, Mesh | None]) -> set[int]:
+    """The bodies that are long enough to show which way they run."""
+    long: set[int] = set()
+    for numbers, vertices in stacked({number: mesh for number, mesh in meshes.items() if mesh}):
+        long.update(compress(numbers, np.abs(vertices - vertices[:, :1]).max(axis=(1, 2)) > _STUB_M))
+    return long
+
+
 class ProductReader:
     def __init__(self, source: Source, index: int, placements: Placements, to_world: Floats) -> None:
         self._source, self._index, self._placements, self._to_world = source, index, placements, to_world
@@ -75,6 +84,7 @@ class ProductReader:
             entity for number, (entity, kind) in entities.items() if number in forced or self._weighs(entity, kind)
         ]
         meshes = self._bodies.meshes(meshed, self._openings(entities))
+        long = _long(meshes)
         places = {number: first + k for k, number in enumerate(entities)}
         products = []
         for number, (entity, kind) in entities.items():
@@ -83,7 +93,7 @@ class ProductReader:
             mesh, properties = meshes.get(number), self._relations.properties(number)
             material = self._relations.material(number)
             strength, bearing = properties.get("strength"), properties.get("load_bearing")
-            line = self._line(entity, mesh) if kind is Kind.BEAM else None
+            line = self._line(entity) if kind is Kind.BEAM and number not in long else None
             product = Product(
                 guid=text(entity.get_argument(0)),
                 ifc_class=entity.is_a(),
@@ -181,13 +191,15 @@ class ProductReader:
             return None
         return self._turned(wall, np.array([0.0, -1.0 if material.get_argument(2) == "NEGATIVE" else 1.0, 0.0]))
 
-    def _line(self, member: Entity, mesh: Mesh | None) -> Floats | None:
-        """The ends of its axis, where its body is absent or too short to show them."""
-        if mesh and np.abs(mesh.vertices - mesh.vertices[0]).max() > _STUB_M:
-            return None
+    def _line(self, member: Entity) -> Floats | None:
+        """The ends of its axis."""
         try:
-            lines = [r.Items[0] for r in member.Representation.Representations if r.RepresentationIdentifier == "Axis"]
-            matrix = self._placements.matrix(member.ObjectPlacement)[:3] * self._source.metres_per_unit
+            lines = [
+                r.get_argument(3)[0] for r in member.get_argument(6).get_argument(2) if r.get_argument(1) == "Axis"
+            ]
+            if not lines:
+                return None
+            matrix = self._placements.matrix(member.get_argument(5))[:3] * self._source.metres_per_unit
             ends = line_ends(lines[0]) @ matrix[:, :3].T + matrix[:, 3]
         except MALFORMED:
             return None

@@ -102,7 +102,7 @@ def _curve(curve: Entity) -> Floats:
     """Points along a directrix. A bend between straight lengths is taken as its chords."""
     if curve.is_a("IfcIndexedPolyCurve"):
         points, segments = np.array(curve.get_argument(0).get_argument(0)), curve.get_argument(1)
-        points = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
+        points = np.hstack([points, np.zeros((len(points), 3 - points.shape[1]))])
         return points[[k - 1 for segment in segments for k in segment.get_argument(0)]] if segments else points
     if curve.is_a("IfcPolyline"):
         return np.array([vector(point) for point in curve.get_argument(0)])

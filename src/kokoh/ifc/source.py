@@ -139,7 +139,7 @@ def _parse(path: Path, text: str) -> ifcopenshell.file:
         raise InputError(f"{path.name} is damaged: its header cannot be read. {_EXPORT_AGAIN}") from error
     # At some faults of syntax the parser stops without a word.
     last = re.findall(r";\s*#(\d+)\s*=", text[-1_000_000:])[-20:]
-    if not whole or (last and set(file.entity_names()).isdisjoint(map(int, last))):
+    if not whole or (last and set(map(int, last)).isdisjoint(file.entity_names())):
         raise InputError(f"{path.name} is damaged: a fault of syntax stops it being read to its end. {_EXPORT_AGAIN}")
     return file
 

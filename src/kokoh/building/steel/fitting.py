@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -23,7 +24,8 @@ class Gauge:
         self.outline = outline
         self.width, self.depth = (round(size, 2) for size in outline.bounds[2:])
         rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(outline)]
-        self._starts, self._ends = np.vstack([r[:-1] for r in rings]), np.vstack([r[1:] for r in rings])
+        self._starts = np.vstack([ring[:-1] for ring in rings])
+        self._edges = [edge for ring in rings for edge in pairwise(ring.tolist())]
 
     def across(self, y: float) -> list[Run]:
         """The runs of steel on a level line, from the left."""
@@ -34,10 +36,13 @@ class Gauge:
         return self._runs(0, x)
 
     def _runs(self, fixed: int, at: float) -> list[Run]:
-        crossing = (self._starts[:, fixed] > at) != (self._ends[:, fixed] > at)
-        starts, steps = self._starts[crossing], (self._ends - self._starts)[crossing]
-        places = np.sort(starts[:, 1 - fixed] + steps[:, 1 - fixed] * (at - starts[:, fixed]) / steps[:, fixed])
-        return [(low, high) for low, high in places.reshape(-1, 2).tolist()] or [(0.0, 0.0)]
+        free = 1 - fixed
+        places = sorted(
+            start[free] + (end[free] - start[free]) * (at - start[fixed]) / (end[fixed] - start[fixed])
+            for start, end in self._edges
+            if (start[fixed] > at) != (end[fixed] > at)
+        )
+        return list(zip(places[::2], places[1::2], strict=True)) or [(0.0, 0.0)]
 
     def radius(self, corner: tuple[float, float], reach: tuple[float, float], taper: float = 0.0) -> float:
         """Of the arc across a corner, from the points within `reach` of it. However coarse, they lie on the arc."""

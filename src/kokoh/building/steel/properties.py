@@ -11,7 +11,7 @@ from shapely import Polygon
 from kokoh.building.outlines import second_moments
 from kokoh.building.steel.outline import outline_of
 from kokoh.building.steel.section import Kind, Plates, SteelSection
-from kokoh.building.warping import torsion_and_shear, warping
+from kokoh.building.warping import torsion_and_warping
 
 _SYMMETRIC_ABOUT_X = (Kind.CHANNEL, Kind.BOX, Kind.FLAT, Kind.KING_CROSS)
 _SYMMETRIC_ABOUT_Y = (Kind.I, Kind.TEE, Kind.BOX, Kind.FLAT, Kind.KING_CROSS)
@@ -118,9 +118,8 @@ def _torsion(p: Plates, outline: Polygon, *, as_drawn: bool) -> tuple[float, flo
             first = _of_i(p.d_mm, p.tw_mm, p.r_mm, (p.bf_mm, p.tf_mm), (p.bf_mm, p.tf_mm))
             second = _of_i(p.d2_mm, p.tw2_mm, p.r_mm, (p.bf2_mm, p.tf2_mm), (p.bf2_mm, p.tf2_mm))
             return first[0] + second[0], first[1] + second[1], 0.0, 0.0
-    in_metres = shapely.transform(outline, lambda points: points / 1e3)
-    cw, xo, yo = warping(in_metres)
-    return torsion_and_shear(in_metres)[0] * 1e12, cw * 1e18, xo * 1e3, yo * 1e3
+    j, cw, xo, yo = torsion_and_warping(shapely.transform(outline, lambda points: points / 1e3))
+    return j * 1e12, cw * 1e18, xo * 1e3, yo * 1e3
 
 
 def _of_i(
