@@ -15,7 +15,8 @@ from kokoh.building.stairs import Piece
 from kokoh.fem.model import Loads, Masses, Model
 from kokoh.notes import Assumption, Finding
 
-GRAVITY_M_S2 = 9.81
+# Of its height, from the top, at which a storey is cut: just over the middle, where nodes, landings and crossings lie.
+CUT_DEPTH = 0.49
 
 
 class Gravity(IntEnum):

@@ -43,10 +43,9 @@ def _envelopes(demands: Demands, frames: Ints) -> Floats:
     cases, _, stations, _ = demands.frame_forces.shape
     bounds = np.empty((2, len(frames), stations, 6))
     step = max(1, int(_VALUES_AT_ONCE / (6 * stations * max(1, len(demands.combinations)))))
-    combine = combiner(demands).combine
     for start in range(0, len(frames), step):
         rows = slice(start, start + step)
-        gravity, sway, spread = combine(demands.frame_forces[:, frames[rows]].reshape(cases, -1, 6))
+        gravity, sway, spread = combiner(demands).combine(demands.frame_forces[:, frames[rows]].reshape(cases, -1, 6))
         middle = gravity + sway
         bounds[0, rows] = (middle - spread).min(axis=0).reshape(-1, stations, 6)
         bounds[1, rows] = (middle + spread).max(axis=0).reshape(-1, stations, 6)

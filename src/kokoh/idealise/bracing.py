@@ -54,8 +54,7 @@ def braced(structure: Structure, building: Building, project: Project, unpinned:
 
 def _cracked_round(model: Model, joints: Ints) -> Shells:
     """A meshed slab must not clamp a column to a beam that is pinned to it."""
-    nodes = model.shells.nodes
-    touching = (np.isin(model.leaders[nodes[:, :3]], joints)).any(axis=1) & (nodes[:, 3] == NONE)
+    touching = np.isin(model.leaders[model.shells.corners], joints).any(axis=1) & model.shells.is_triangle
     return replace(model.shells, bending_factor=model.shells.bending_factor * np.where(touching, _CRACKED_AT_PIN, 1))
 
 

@@ -1,25 +1,26 @@
 """The steel braces of a model as straight runs: which brace a storey, which end at links, and which are slack."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from kokoh.arrays import Floats, Ints
 from kokoh.building.model import Role, Substance
+from kokoh.building.solid import unit
 from kokoh.building.steel.measure import steel_section
+from kokoh.building.steel.section import Kind
 from kokoh.codes.sni7860.frames import BRACE_SLENDERNESS
 from kokoh.fem.model import NONE
 from kokoh.idealise.tolerances import STEP
-from kokoh.structure import Diagonal, Link, Meets, Member, Structure
+from kokoh.structure import CUT_DEPTH, Diagonal, Link, Meets, Member, Structure
 
 _STRAIGHT = 0.98
 _RISES = (0.25, 0.985)  # of its length: what is flatter lies in a roof, and what is steeper is a post
 _CROSSING = 0.2  # of their length, between the middles of two diagonals that make an X
-_CUT_DEPTH = 0.49  # of a storey: just over mid-height, where the halves of an X meet
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +38,7 @@ class Joints:
 
 def joints_of(structure: Structure) -> Joints:
     model = structure.model
-    spans_m = np.diff(model.nodes[model.frames.nodes], axis=1)[:, 0]
-    joints = Joints(model.leaders[model.frames.nodes], spans_m, frozenset(), frozenset())
+    joints = Joints(model.frame_joints, model.frame_spans_m, frozenset(), frozenset())
     firm = {
         joint
         for member in structure.members
@@ -66,14 +66,31 @@ def steel_members(structure: Structure, role: Role) -> Iterator[Member]:
 def find_diagonals(structure: Structure, joints: Joints, unbraced_m: Mapping[int, float]) -> tuple[Diagonal, ...]:
     """`unbraced_m` has, by element, the lengths that the user gave in place of the whole."""
     nodes = structure.model.nodes
-    found = []
-    for frames, first, last in _runs(structure, joints):
+    runs = list(_runs(structure, joints))
+    found, chords = [], _chords(structure, joints, runs)
+    for (frames, first, last), chord in zip(runs, chords, strict=True):
         ends = (first, last) if nodes[first, 2] <= nodes[last, 2] else (last, first)
         length = float(np.linalg.norm(nodes[last] - nodes[first]))
         free_mm = 1000 * unbraced_m.get(structure.origins.elements[frames[0]][0], length)
-        slender = free_mm > BRACE_SLENDERNESS * steel_section(structure.origins.sections[frames[0]]).rz_mm
+        slender = not chord and free_mm > BRACE_SLENDERNESS * steel_section(structure.origins.sections[frames[0]]).rz_mm
         found.append(Diagonal(frames=tuple(frames), ends=ends, length_m=length, axis=None, slender=bool(slender)))
-    return tuple(replace(each, axis=axis) for each, axis in zip(found, _axes(structure, joints, found), strict=True))
+    axes = _axes(structure, joints, found, chords)
+    return tuple(replace(each, axis=axis) for each, axis in zip(found, axes, strict=True))
+
+
+def _chords(structure: Structure, joints: Joints, runs: Sequence[tuple[list[int], int, int]]) -> list[bool]:
+    """Whether each run is the chord of a truss: others end along it, and not as the two halves of a cross.
+
+    However long it is, it takes compression. Rods and flats are neither chords nor what makes one.
+    """
+    leaders, sections = structure.model.leaders, structure.origins.sections
+    stiff = [steel_section(sections[frames[0]]).kind not in (Kind.ROD, Kind.FLAT) for frames, *_ in runs]
+    tips = Counter(int(leaders[node]) for _, *ends in compress(runs, stiff) for node in ends)
+    chords = []
+    for (frames, *ends), own in zip(runs, stiff, strict=True):
+        inner = set(joints.of_frames[frames].ravel().tolist()) - set(leaders[ends].tolist())
+        chords.append(own and [tips[joint] for joint in inner if tips[joint]] not in ([], [2]))
+    return chords
 
 
 def _runs(structure: Structure, joints: Joints) -> Iterator[tuple[list[int], int, int]]:
@@ -88,7 +105,7 @@ def _runs(structure: Structure, joints: Joints) -> Iterator[tuple[list[int], int
                 at_joint[joint].append((frame, end))
     onward: dict[tuple[int, int], tuple[int, int]] = {}
     for meeting in at_joint.values():
-        ways = np.array([_unit(joints.spans_m[frame]) * (1 - 2 * end) for frame, end in meeting])
+        ways = np.array([unit(joints.spans_m[frame]) * (1 - 2 * end) for frame, end in meeting])
         for a, b in np.argwhere(np.triu(ways @ ways.T < -_STRAIGHT)).tolist():
             alike = sections[meeting[a][0]].label == sections[meeting[b][0]].label
             if alike and meeting[a] not in onward and meeting[b] not in onward:
@@ -104,24 +121,26 @@ def _runs(structure: Structure, joints: Joints) -> Iterator[tuple[list[int], int
             yield [frame for frame, _ in run], int(first), int(last)
 
 
-def _axes(structure: Structure, joints: Joints, diagonals: Sequence[Diagonal]) -> Iterator[int | None]:
+def _axes(
+    structure: Structure, joints: Joints, diagonals: Sequence[Diagonal], chords: Sequence[bool]
+) -> Iterator[int | None]:
     """It braces a storey if it crosses the middle of one, joins two columns, or is half of a V between two."""
     model = structure.model
-    middles = np.array([floor.z_m - _CUT_DEPTH * floor.height_m for floor in structure.floors])
+    middles = np.array([floor.z_m - CUT_DEPTH * floor.height_m for floor in structure.floors])
     ends = [model.leaders[list(each.ends)].tolist() for each in diagonals]
     stayed = defaultdict(list)
     for each, pair in zip(diagonals, ends, strict=True):
         for end in (0, 1):
             if pair[1 - end] in joints.firm:
                 stayed[pair[end], end].append(model.nodes[each.ends[1], :2] - model.nodes[each.ends[0], :2])
-    for each, pair in zip(diagonals, ends, strict=True):
+    for each, pair, chord in zip(diagonals, ends, chords, strict=True):
         low, high = model.nodes[list(each.ends)]
         plan = (high - low)[:2]
         crosses = bool(((low[2] < middles) & (middles <= high[2])).any())
         held = [joint in joints.firm for joint in pair]
         mirrored = any(other @ plan < 0 for end in (0, 1) if held[1 - end] for other in stayed[pair[end], end])
         steep = _RISES[0] <= (high[2] - low[2]) / each.length_m <= _RISES[1]
-        in_roof = low[2] >= structure.floors[-1].z_m - STEP
+        in_roof = chord or low[2] >= structure.floors[-1].z_m - STEP
         yield int(np.abs(plan).argmax()) if steep and (crosses or (not in_roof and (all(held) or mirrored))) else None
 
 
@@ -159,7 +178,7 @@ def find_links(structure: Structure, joints: Joints, diagonals: Sequence[Diagona
     for number, each in enumerate(diagonals):
         if each.axis is not None and not each.slender:
             for here, there in (each.ends, each.ends[::-1]):
-                leaning[int(model.leaders[here])].append((number, _unit((model.nodes[here] - model.nodes[there])[:2])))
+                leaning[int(model.leaders[here])].append((number, unit((model.nodes[here] - model.nodes[there])[:2])))
     links: list[Link] = []
     for member in steel_members(structure, Role.BEAM) if leaning else ():
         along = joints.along(member)
@@ -173,7 +192,7 @@ def _links_in(
 ) -> Iterator[Link]:
     """A link lies ahead of a brace that no other leans against, up to the next brace or column."""
     origins, along = structure.origins, joints.along(beam)
-    way = _unit(joints.spans_m[list(beam.frames), :2].sum(axis=0))
+    way = unit(joints.spans_m[list(beam.frames), :2].sum(axis=0))
     firm = [joint in joints.propped for joint in along]
     ahead = [
         {} if held else {number: plan @ way > 0 for number, plan in braces if abs(plan @ way) > _STRAIGHT}
@@ -187,7 +206,3 @@ def _links_in(
         bounded = (from_start or firm[start]) and (from_stop or firm[stop]) and (from_start or from_stop)
         if bounded and length >= origins.sections[frames[0]].depth_m:
             yield Link(frames=frames, braces=(tuple(ahead[start]), tuple(ahead[stop])), length_m=length)
-
-
-def _unit(vector: Floats) -> Floats:
-    return vector / np.linalg.norm(vector)

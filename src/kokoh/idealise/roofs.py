@@ -82,7 +82,7 @@ class _Face:
         return np.array(nodes, int)[self._meets(skeleton.points[nodes], abs(reach), abs(reach))].tolist()
 
     def on_lines(self, skeleton: Skeleton, framing: _Framing) -> list[int]:
-        meets = self._meets(framing.samples, framing.under[:, None], framing.over[:, None]).any(axis=1)
+        meets = np.asarray(self._meets(framing.samples, framing.under[:, None], framing.over[:, None]).any(axis=1))
         upright, at = framing.is_upright, np.zeros(len(meets))
         origins, directions, (start, end) = (
             framing.origins[upright],

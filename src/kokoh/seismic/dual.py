@@ -7,9 +7,10 @@ import numpy as np
 
 from kokoh.checks import Check
 from kokoh.codes.sni1726.combinations import DUAL_FRAME_SHARE
-from kokoh.fem.errors import Mechanism, OutOfBalance
+from kokoh.fem import Mechanism, OutOfBalance
 from kokoh.fem.model import Model
-from kokoh.fem.solver import Solution, Solver
+from kokoh.fem.solution import Solution
+from kokoh.fem.solver import Solver
 from kokoh.seismic.earthquake import Earthquake
 from kokoh.seismic.loading import floor_loads
 from kokoh.seismic.subject import Subject

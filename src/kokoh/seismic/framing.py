@@ -7,12 +7,10 @@ import numpy as np
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Role, Substance
 from kokoh.fem.constraints import pivots_m
-from kokoh.fem.model import NONE
 from kokoh.fem.solution import Solution
 from kokoh.seismic.stack import Stack, plan_distance_m
-from kokoh.structure import Structure
+from kokoh.structure import CUT_DEPTH, Structure
 
-_CUT_DEPTH = 0.49  # of a storey: just over mid-height, where meshes have nodes and landings lie
 _PLAN_MARGIN_M = 1.0
 _UPRIGHT = 0.2  # the most that a wall's normal may rise
 
@@ -92,7 +90,7 @@ def framing_of(structure: Structure, stack: Stack) -> Framing:
         np.array([roles.get(frame) is role for frame in range(count)], dtype=bool)
         for role in (Role.COLUMN, Role.BEAM, Role.BRACE)
     )
-    corners = np.where(model.shells.nodes == NONE, model.shells.nodes[:, :1], model.shells.nodes)
+    corners = model.shells.corners
     points = model.nodes[corners]
     normals = np.cross(points[:, 2] - points[:, 0], points[:, 3] - points[:, 1])
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
@@ -103,8 +101,8 @@ def framing_of(structure: Structure, stack: Stack) -> Framing:
         beam=beam,
         brace=brace,
         steel=np.array([each.substance is Substance.STEEL for each in structure.origins.materials], dtype=bool),
-        joints=model.leaders[model.frames.nodes],
-        spans_m=model.nodes[model.frames.nodes[:, 1]] - model.nodes[model.frames.nodes[:, 0]],
+        joints=model.frame_joints,
+        spans_m=model.frame_spans_m,
         wall=np.abs(normals[:, 2]) <= _UPRIGHT,
         normals=normals,
         corners=corners,
@@ -142,11 +140,6 @@ def shell_cut_forces(framing: Framing, solution: Solution, kind: Bools) -> Float
     return solution.cut_forces(shells, [cut.upper_nodes for cut in framing.cuts], np.zeros((len(shells), 3)))[..., :3]
 
 
-def elements_of(structure: Structure, *, frames: Ints, shells: Ints) -> tuple[int, ...]:
-    of_frames = (element for frame in frames for element in structure.origins.elements[frame])
-    return tuple(sorted({*of_frames, *structure.shell_elements[shells].tolist()}))
-
-
 def _cuts(structure: Structure, stack: Stack, corners: Ints, levels: Floats) -> tuple[Cut, ...]:
     places, ends = structure.model.nodes, structure.model.frames.nodes
     feet = np.array([pier.foot for pier in structure.piers]).reshape(-1, 3)
@@ -158,7 +151,7 @@ def _cuts(structure: Structure, stack: Stack, corners: Ints, levels: Floats) -> 
     cuts = []
     for level in stack.levels():
         for floor in level:
-            z = stack.z_m[floor] - _CUT_DEPTH * stack.heights_m[floor]
+            z = stack.z_m[floor] - CUT_DEPTH * stack.heights_m[floor]
             crossing = [(np.flatnonzero((low < z) & (z <= high)), points) for points, low, high in kinds]
             frames, shells, piers = (found[_under(stack, level, floor, points[found])] for found, points in crossing)
             nodes = np.unique(corners[shells])

@@ -10,7 +10,7 @@ from kokoh.arrays import Floats
 from kokoh.checks import Check
 from kokoh.codes.sni1726.base_shear import LEAST_MODAL_MASS, RIGID_PERIOD_S, close_modes, modes_needed
 from kokoh.codes.sni1726.drift import NEGLIGIBLE_STABILITY
-from kokoh.fem.errors import Unstable
+from kokoh.fem import Unstable
 from kokoh.fem.modes import Modes
 from kokoh.fem.solution import Solution
 from kokoh.fem.solver import Solver

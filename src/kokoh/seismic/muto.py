@@ -82,7 +82,8 @@ def _columns(
     under_floor = subject.stack.z_m[floor] - model.nodes[joint, 2]
 
     def summed(values: Floats | Bools, depth: float) -> Floats:
-        return np.bincount(owner, values[joint] * (np.abs(under_floor - depth) <= _SAME_LEVEL_M), len(rigidities))
+        there = np.abs(under_floor - depth) <= _SAME_LEVEL_M
+        return np.bincount(owner, values[joint] * there, len(rigidities)).astype(float)
 
     column, above = rigidities / height, summed(beams, 0)
     supported, fixed = (summed(model.restraints[:, freedom], height) > 0 for freedom in (2, 3))

@@ -3,8 +3,7 @@
 from kokoh.codes.sni1726 import combinations as rules
 from kokoh.codes.sni1726.mapped import Mapped
 from kokoh.codes.sni1726.spectrum import HIGH_CATEGORIES
-from kokoh.notes import Assumption, Finding, Severity
-from kokoh.seismic.hazard import Note
+from kokoh.notes import Assumption, Finding, Note, Severity
 from kokoh.seismic.lateral import Lateral
 from kokoh.seismic.plan import perimeter_bays
 from kokoh.seismic.regularity import Regularity

@@ -8,7 +8,8 @@ import numpy as np
 from kokoh.arrays import Bools, Floats
 from kokoh.building.model import Role
 from kokoh.fem.model import NONE
-from kokoh.fem.solver import Solution, Solver
+from kokoh.fem.solution import Solution
+from kokoh.fem.solver import Solver
 from kokoh.seismic.framing import cut_shears, shell_cut_forces
 from kokoh.seismic.loading import floor_loads, trial_forces
 from kokoh.seismic.motion import storey_drift

@@ -10,8 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from kokoh.arrays import Floats, Ints
-from kokoh.fem.model import FrameLoads, Loads
-from kokoh.fem.solver import Solution, Solver
+from kokoh.fem.model import Loads
+from kokoh.fem.solution import Solution
+from kokoh.fem.solver import Solver
+from kokoh.fem.span import no_frame_loads
 from kokoh.notes import Finding, Severity
 from kokoh.response import Demands
 from kokoh.structure import Gravity, Structure
@@ -94,15 +96,13 @@ class _Pairs:
         forces = pulls_kn[:, :, None, None] * self.shares[..., None] * self._ways
         for end, sense in enumerate((1, -1)):
             np.add.at(nodal[..., :3].swapaxes(0, 1), self._ends[:, :, end], sense * np.moveaxis(forces, 0, 2))
-        none = np.zeros(0, int)
-        spans = FrameLoads(case=none, frame=none, stretch_m=np.zeros((0, 2)), force_kn=np.zeros((0, 3)))
-        return self._solver.solve(Loads(nodal=nodal, on_frames=spans))
+        return self._solver.solve(Loads(nodal=nodal, on_frames=no_frame_loads()))
 
     def kept(self) -> Floats:
         """(pulls, pairs) what stays in each pair of each unit pull, once the structure has given way to it."""
         units = np.eye(len(self._frames))
-        frames, model = self._frames.ravel(), self._solver.model
-        spans = np.diff(self._nodes[model.frames.nodes[frames]], axis=1)[:, 0]
+        frames = self._frames.ravel()
+        spans = self._solver.model.frame_spans_m[frames]
         ways = spans / np.linalg.norm(spans, axis=1, keepdims=True)
         at_ends = [
             self.pulled(units[start : start + _CASES_AT_ONCE]).frame_end_forces(frames)[:, :, 1, :3]

@@ -13,8 +13,7 @@ from kokoh.codes.sni1726.combinations import DUAL_FRAME_SHARE
 from kokoh.codes.sni1726.systems import LIGHT_ROOF_KPA, SYSTEMS
 from kokoh.codes.sni7860.edition import EDITIONS as STEEL_EDITIONS
 from kokoh.codes.sni7860.edition import Ductility, Edition
-from kokoh.notes import Assumption, Finding, Severity
-from kokoh.seismic.hazard import Note
+from kokoh.notes import Assumption, Finding, Note, Severity
 from kokoh.seismic.resistance import Resistance
 from kokoh.seismic.stack import AXES, SAME_LEVEL_M
 from kokoh.seismic.subject import Subject
@@ -32,9 +31,7 @@ _LESSER = {
 }
 
 
-def choose_systems(
-    subject: Subject, found: Sequence[Resistance], steel: str = "SNI 1729:2020"
-) -> tuple[tuple[str, ...], list[Note]]:
+def choose_systems(subject: Subject, found: Sequence[Resistance], steel: str) -> tuple[tuple[str, ...], list[Note]]:
     """`steel` is the edition of SNI 1729."""
     names, notes = [], list[Note]()
     for axis, (stated, resistance) in enumerate(zip(subject.hazard.systems, found, strict=True)):

@@ -9,6 +9,7 @@ import numpy as np
 
 from kokoh.arrays import Bools, Floats, Ints
 from kokoh.codes.sni2847 import columns, frames
+from kokoh.codes.sni2847.figures import Figure
 from kokoh.design.concrete.basis import TIE_SIZES_MM, Basis, Make
 from kokoh.design.concrete.cage import Cage, Cages
 from kokoh.design.concrete.column_demands import Forces, forces_on
@@ -38,7 +39,7 @@ class Columns(NamedTuple):
     forces: Forces
     ladders: Alike[Ladder]
     rung: Ints  # the layout in use
-    tie_mm: Floats
+    tie_mm: Figure
 
     @property
     def cages(self) -> Alike[Cage]:
