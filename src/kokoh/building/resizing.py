@@ -67,6 +67,6 @@ def _thickened(mesh: Mesh, thickness_m: float) -> Mesh:
         return mesh
     corners = solid.corners[solid.normals[:, 2] < _UNDERSIDE].reshape(-1, 3)
     under = set(map(tuple, corners.round(4).tolist()))
-    drops = np.array([tuple(vertex) in under for vertex in solid.vertices.round(4).tolist()])
+    drops = np.array([tuple(vertex) in under for vertex in mesh.vertices.round(4).tolist()])
     drop_m = (thickness_m - thinnest.waist_m) * np.hypot(1, thinnest.slope)
-    return Mesh(solid.vertices - np.outer(drops, (0, 0, drop_m)), solid.triangles)
+    return Mesh(mesh.vertices - np.outer(drops, (0, 0, drop_m)), mesh.triangles)

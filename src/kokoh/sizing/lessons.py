@@ -2,12 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from kokoh.arrays import Floats
 from kokoh.assessment import Assessment, ElementResult
 from kokoh.building.model import Role
 from kokoh.checks import Check, Status
@@ -22,6 +23,7 @@ _LARGEST_STEP = math.log(3.0)
 _NO_CAPACITY_STEP = math.log(1.5)
 _MARGIN = 0.015  # for each time that a check has failed already
 _LOOSE = 0.25  # a check with a smaller ratio never binds
+_SLACK = 0.5
 _EDGE = 0.8
 
 
@@ -45,7 +47,8 @@ class Need:
     powers: tuple[tuple[Trait, float], ...]
     least: float
     failed_at: float = -math.inf
-    telling: bool = False
+    telling: bool = False  # it comes from a ratio that shows the member's true reserve
+    exact: bool = False  # and that ratio is of a rule of size, which no force affects
 
     def of(self, size: Size) -> float:
         return sum(power * size.logs[trait] for trait, power in self.powers)
@@ -83,6 +86,7 @@ class Lessons:
         self._edition = EDITIONS[first.project.codes.concrete]
         self.needs: dict[int, dict[tuple[Fault, tuple], Need]] = defaultdict(dict)  # by member
         self.joints: dict[int, dict[int, Joint]] = defaultdict(dict)  # by column, then axis
+        self.strengths: dict[Hashable, Floats] = {}  # of like joints, for each size of column
         self.sways: list[Sway] = []
         self.troubled: set[int] = set()  # the members that some failure has asked to grow
         self._courses: dict[Fault, _Course] = defaultdict(_Course)
@@ -170,7 +174,7 @@ class Lessons:
         excess = min(math.log(check.ratio), _LARGEST_STEP) if check.capacity else _NO_CAPACITY_STEP
         excess += fails * _MARGIN * (times - 1)
         if remedy.on is On.SWAY:
-            self.sways.append(Sway(check, fault.element, excess))
+            self.sways += [Sway(check, fault.element, excess)] if fault.element is None or check.ratio > _SLACK else []
             return
         targets = self._targets(fault, check, remedy)
         self.troubled.update(targets if fails else ())
@@ -181,7 +185,9 @@ class Lessons:
             needs, now = self.needs[member], Need(powers, 0).of(self.survey.size(member, choice))
             failed_at = needs[fault, powers].failed_at if (fault, powers) in needs else -math.inf
             failed_at = now if fails else failed_at if failed_at < now else -math.inf
-            needs[fault, powers] = Need(powers, now + excess, failed_at, remedy.telling)
+            needs[fault, powers] = Need(
+                powers, now + excess, failed_at, remedy.telling, remedy.telling and not check.strength
+            )
 
     @staticmethod
     def _powers(remedy: Remedy, check: Check, result: ElementResult | None) -> tuple[tuple[Trait, float], ...]:

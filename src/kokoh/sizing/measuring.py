@@ -16,13 +16,13 @@ from kokoh.building.model import Element, Role, Substance
 from kokoh.building.resizing import block_of
 from kokoh.building.section import Shape
 from kokoh.building.solid import Solid
-from kokoh.checks import Status
 from kokoh.sizing.ranges import Limits
 from kokoh.sizing.size import Form, Size, circle, pad, plate, rectangle, steel
 from kokoh.structure import Structure
 
 _GLOBAL_ID = re.compile(r"[0-3][\w$]{21}", re.ASCII)
 _SHORTEST_SPAN_DEPTHS = 4  # a deeper beam is a deep beam, and may not be part of a special frame
+_NEARLY_TOO_DEEP = 0.7  # larger columns may yet shorten its span
 _HEADROOM_MM = 2100
 _LEAST_CAP_MM = 400
 
@@ -131,7 +131,7 @@ def limits_of(results: list[ElementResult], size: Size, *, length_m: float, stor
         limits,
         depth_mm=min(limits.depth_mm, 100 * math.floor(min(room_mm, max(1200, 2 * size.depth_mm)) / 100)),
         slab_mm=0 if size.steel else size.depth_mm - round(1e3 * element.bars[0].section.depth_m),
-        shallower=any(check.id == "beam.span" and check.status is Status.FAIL for check in checks),
+        shallower=any(check.id == "beam.span" and (check.ratio or 0) > _NEARLY_TOO_DEEP for check in checks),
     )
 
 

@@ -72,7 +72,8 @@ class _End(NamedTuple):
 
 def meetings_of(building: Building, structure: Structure) -> Meetings:
     joints = structure.model.leaders[structure.model.frames.nodes].tolist()
-    columns, beams = defaultdict(list), defaultdict(list)
+    columns: dict[int, list[_End]] = defaultdict(list)
+    beams: dict[int, list[_End]] = defaultdict(list)
     passing: dict[int, int] = {}
     landing: list[tuple[int, int]] = []
     for member in (member for member in structure.members if member.role is not Role.BRACE):

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -21,9 +21,11 @@ _TINY = 1e-6
 _DOUBT = 0.04  # how far a foreseen ratio may be out
 _FORGOTTEN = 0.15
 _UNMET_PRICE = 100.0  # of a joint that no column mends, for each unit of its shortfall
-_BEAM_STEPS = ((0, 1), (1, 0), (0, 2), (1, 1), (2, 0), (0, 4), (2, 2), (3, 0))  # wider, deeper
-_MOST_BEAM_MOVES = 12
+_BEAM_STEPS = ((0, 1), (1, 0), (1, 1), (2, 0), (0, 3))  # wider, deeper
+_BEAM_ROUNDS = 3
+_MOST_BEAM_SETS = 4
 _WORTH_A_CHECK = 0.04  # of all that is added
+_WORTH_A_ROUND = 0.02
 _MOST_STEPS_BACK = 4
 
 
@@ -62,7 +64,7 @@ class _Planner:
     def __init__(self, lessons: Lessons, flexibility: Flexibility | None, aim: Aim) -> None:
         self._lessons, self._survey, self._flexibility, self._aim = lessons, lessons.survey, flexibility, aim
         self._shortfalls: dict[int, Floats] = {}
-        self._strengths: dict[Hashable, Floats] = {}
+        self._larger: dict[Hashable, int] = {}
         self._columns: dict[Hashable, tuple[Bools, float]] = {}
 
     def plan(self) -> Choice:
@@ -130,7 +132,7 @@ class _Planner:
         return self._shortfalls[number]
 
     def _hoped(self, need: Need) -> float:
-        hope = self._aim.hope
+        hope = 0.0 if need.exact else self._aim.hope
         if need.telling or need.failed_at == -math.inf:
             return max(need.least - _DOUBT * hope, need.failed_at + 2 * _TINY)
         if hope > 1:
@@ -146,9 +148,11 @@ class _Planner:
             short = self._shortfall(number)
             for joint in self._lessons.joints[number].values():
                 like = own, joint.axis, *(arm[1:] for arm in arms), *((s.width_mm, s.depth_mm) for s in sizes)
-                if like not in self._strengths:
-                    self._strengths[like] = joint.strength(own.sides_mm[:2], sizes)
-                short = short + (joint.need(sizes) - _DOUBT * self._aim.hope - _TINY - self._strengths[like]).clip(0)
+                if like not in self._lessons.strengths:
+                    self._lessons.strengths[like] = joint.strength(own.sides_mm[:2], sizes)
+                short = short + (
+                    joint.need(sizes) - _DOUBT * self._aim.hope - _TINY - self._lessons.strengths[like]
+                ).clip(0)
             self._columns[key] = _least(short), float(short.min())
         return self._columns[key]
 
@@ -158,45 +162,48 @@ class _Planner:
     def _beams_for_joints(self, own: list[int], plan: list[int]) -> dict[int, int]:
         """The beams that are cheaper to enlarge than the columns that their joints would need, with their sizes."""
         survey = self._survey
-        columns = {number for number, member in enumerate(survey.members) if number in survey.arms}
-        start = [own[number] if number in columns else size for number, size in enumerate(plan)]
+        start = [own[number] if number in survey.arms else size for number, size in enumerate(plan)]
 
         def price(beams: list[int]) -> float:
             whole = stacked(survey, self._with_joints(beams, beams), partial(self._suiting, beams=beams))
             return survey.price(whole) + self._unmet_price(beams)
 
         beams, least = start, price(start)
-        for _ in range(_MOST_BEAM_MOVES):
+        for _ in range(_BEAM_ROUNDS):
             before = least
-            for moves in self._beam_moves(beams):
-                options = [[move.get(number, size) for number, size in enumerate(beams)] for move in moves(beams)]
-                least, beams = min([(least, beams), *((price(each), each) for each in options)], key=lambda e: e[0])
-            if least > before - _TINY:
+            for members in self._beams_at_binding_joints(beams):
+                for other in [self._enlarged(beams, members, *step) for step in _BEAM_STEPS]:
+                    if survey.price(other) < least and (cost := price(other)) < least:
+                        beams, least = other, cost
+            if least > (1 - _WORTH_A_ROUND) * before:
                 break
         return {number: size for number, size in enumerate(beams) if size != start[number]}
 
-    def _beam_moves(self, beams: list[int]) -> Iterator[partial[Iterator[dict[int, int]]]]:
-        """For the joints that bind: all together, since a column's size reaches down; then family by family."""
-        survey, binding = self._survey, defaultdict(list)
+    def _beams_at_binding_joints(self, beams: list[int]) -> list[set[int]]:
+        """All together, since a column's size reaches down; then those of the families that need most."""
+        survey, needs = self._survey, defaultdict[int, float](float)
+        sets = defaultdict[int, set[int]](set)
         for column in self._lessons.joints:
-            suits, short = self._column(column, beams)
+            member, (suits, short) = survey.members[column], self._column(column, beams)
             if short > _TINY or not suits[beams[column]]:
-                binding[survey.members[column].family].append(column)
-        sets = [*binding.values()]
-        for columns in [[column for each in sets for column in each], *sets] if sets[1:] else sets:
-            yield partial(self._enlarged, {arm.beam for column in columns for arm in survey.arms[column]})
+                sets[member.family] |= {arm.beam for arm in survey.arms[column]}
+                needs[member.family] += member.range.prices[suits.argmax()] * member.extent + _UNMET_PRICE * short
+        dearest = [sets[family] for family in sorted(sets, key=lambda family: -needs[family])]
+        return [set().union(*dearest), *dearest[:_MOST_BEAM_SETS]] if dearest[1:] else dearest
 
-    def _enlarged(self, members: set[int], beams: list[int]) -> Iterator[dict[int, int]]:
-        for wider, deeper in _BEAM_STEPS:
-            move = {}
-            for number in members:
-                own, size = self._survey.members[number].range, self._survey.size(number, beams)
-                wanted = rectangle(
-                    size.width_mm + wider * STEP_MM, size.depth_mm + deeper * STEP_MM, own.limits.slab_mm
-                )
-                if (larger := own.covering(wanted) & _least(self._shortfall(number))).any():
-                    move[number] = int(larger.argmax())
-            yield move
+    def _enlarged(self, beams: list[int], members: set[int], wider: int, deeper: int) -> list[int]:
+        enlarged = list(beams)
+        for number in members:
+            own = self._survey.members[number].range
+            if (key := (own, beams[number], wider, deeper)) not in self._larger:
+                size = own[beams[number]]
+                width, depth = size.width_mm + wider * STEP_MM, size.depth_mm + deeper * STEP_MM
+                larger = own.covering(rectangle(width, depth, own.limits.slab_mm))
+                self._larger[key] = int(larger.argmax()) if larger.any() else beams[number]
+            enlarged[number] = (
+                self._larger[key] if _least(self._shortfall(number))[self._larger[key]] else beams[number]
+            )
+        return enlarged
 
 
 def _least(shortfalls: Floats) -> Bools:

@@ -25,6 +25,7 @@ _WELDED = 1.5
 _OTHER_KIND = 1.15
 _AWKWARD = 1.05
 _OUT_OF_SQUARE = 0.08  # for a column twice as deep as it is wide
+_ROOM_TAKEN = 0.2  # for a steel column or brace twice as deep as the architect's
 _STRIP = 2.5  # a footing so much longer than it is wide only widens
 _NOMINAL = 0.985  # a WF 396 is as deep as a WF 400
 _KINDS_FOR = {
@@ -48,7 +49,7 @@ class Limits:
     width_mm: float = math.inf
     depth_mm: float = math.inf  # or the thickness of a slab, a wall or a footing
     slab_mm: float = 0.0  # over a beam that is drawn only up to its underside
-    shallower: bool = False  # a beam that is too deep for its span
+    shallower: bool = False  # a beam that is, or may become, too deep for its span
     on_piles: bool = False
 
 
@@ -168,7 +169,8 @@ def _steel_sections(drawn: Size, role: Role, limits: Limits) -> Priced:
         least_width = drawn.width_mm * _NOMINAL if role is Role.COLUMN else 0
         wide = least_width <= size.width_mm <= most_width
         if wide and drawn.depth_mm * _NOMINAL <= size.depth_mm <= most_depth and size.bulk >= drawn.bulk:
-            yield size, factor * (1.0 if section.kind is own.kind else _OTHER_KIND)
+            girth = 0 if role is Role.BEAM else _ROOM_TAKEN * math.log2(size.depth_mm / drawn.depth_mm)
+            yield size, factor * (1 + girth) * (1.0 if section.kind is own.kind else _OTHER_KIND)
 
 
 def _stock(own: SteelSection, role: Role) -> Iterator[tuple[SteelSection, float]]:

@@ -56,7 +56,7 @@ def _main(powers: Powers | Callable[[Check], Powers]) -> Remedy:
     return Remedy(powers, bars=Bars.MAIN)
 
 
-def _tied(powers: Powers) -> Remedy:
+def _tied(powers: Powers | Callable[[Check], Powers]) -> Remedy:
     return Remedy(powers, bars=Bars.TIES)
 
 
@@ -128,7 +128,8 @@ _TABLE: dict[str, tuple[Remedy, ...]] = {
     "beam.span": (_told({DEPTH: -1}),),
     "column.interaction": (_main(_column_bending),),
     "column.steel": (_main({AREA: 1}),),
-    "column.shear": (_tied({AREA: 1}),),
+    # Depth along the shear adds more to the moments at which a column hinges than to its web.
+    "column.shear": (_tied(_along(0.25, 1)), _tied({AREA: 1})),
     "column.slenderness": (Remedy({AREA: 0.5, THICKNESS: 1.5}),),
     "column.size": (_told({THICKNESS: 1}),),
     "joint.shear": (Remedy({AREA: 1}, On.JOINT, telling=True), Remedy({DEPTH: 0.75}, On.BEAMS)),

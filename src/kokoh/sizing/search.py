@@ -102,7 +102,18 @@ class _Search:
         best, plan = self._best, self._plan(aim)
         while self._is_promising(plan) and self._try(plan, may_give_up=False) and self._open(self._last):
             plan = self._plan(Aim(floor=plan, held=aim.held))
+            if not self._is_promising(plan) and not aim.held:
+                plan = self._plan(self._restoring())
         return self._best is not best
+
+    def _restoring(self) -> Aim:
+        """What has just failed goes back to the size at which it passed, with the beams at its head."""
+        survey, last, best = self._survey, self._last.choice, self._best.choice
+        failed = {survey.member_of[fault.element] for fault, _ in self._open(self._last) if fault.element is not None}
+        failed |= {arm.beam for member in failed for arm in survey.arms.get(member, ())}
+        return Aim(
+            floor=tuple((best if member in failed else last)[member] for member in range(len(last))), held=failed
+        )
 
     def _is_promising(self, plan: Choice) -> bool:
         cheaper = self._survey.price(plan) < (1 - _LEAST_SAVING) * self._survey.price(self._best.choice)

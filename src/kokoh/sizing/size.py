@@ -45,6 +45,9 @@ class Size:
     logs: tuple[float, ...] = field(compare=False, repr=False)  # of its traits
     steel: SteelSection | None = field(default=None, compare=False, repr=False)
 
+    def __hash__(self) -> int:
+        return hash(self.text)
+
 
 def _logs(*traits: float) -> tuple[float, ...]:
     """Those that are left out do not vary."""

@@ -12,9 +12,10 @@ from kokoh.sizing.ranges import STEEL_PRICE, Cover, Range
 from kokoh.sizing.survey import Survey
 
 _SLIGHT_SHARE = 0.002
-_SHORTLIST = 4
-_MOST_EXCHANGES = 10
-_MOST_SMALLER = 3
+_SHORTLIST = 3
+_NEXT_SIZES = 8
+_MOST_EXCHANGES = 8
+_MOST_SMALLER = 2
 # A step is not worth taking if, at its rate, doubling the frame would ease the drift by less than this.
 _LEAST_RETURN = 0.03
 
@@ -89,8 +90,9 @@ class _Search:
     def best(self, start: State) -> State:
         """Grows by the best return, takes back what has become needless, then tries one group against the rest."""
         state = self._trimmed(self._grown(start))
-        dearest = sorted(range(len(state)), key=lambda number: -self._groups[number].prices[state[number]])
-        for number in dearest[:_MOST_EXCHANGES]:
+        grown = [number for number, size in enumerate(state) if size > start[number]]
+        # Among many groups no one step matters much, and the best return is as good as the best.
+        for number in grown if len(grown) <= _MOST_EXCHANGES else ():
             for size in self._smaller(state, number)[-_MOST_SMALLER:].tolist():
                 other = self._grown([*state[:number], size, *state[number + 1 :]], kept=number)
                 if self._excess(other) <= self._excess(state):
@@ -116,6 +118,7 @@ class _Search:
                 self._prices - np.array([g.prices[size] for g, size in zip(self._groups, state, strict=True)])[self._of]
             )
             rows = np.flatnonzero((costs > 0) & (self._of != kept))
+            rows = rows[np.arange(len(rows)) - np.searchsorted(self._of[rows], self._of[rows]) < _NEXT_SIZES]
             gains = excess - self._excesses(self._rest + own.sum(axis=0) - own[self._of[rows]] + self._drifts[rows])
             best, most = None, _LEAST_RETURN / self._frame_price * min(1, 20 * excess)
             rates = gains / costs[rows]

@@ -62,7 +62,7 @@ class Survey:
         return self.members[member].range[choice[member]]
 
     def price(self, choice: Sequence[int]) -> float:
-        return sum(float(m.range.prices[c]) * m.extent for m, c in zip(self.members, choice, strict=True) if c)
+        return float(sum(m.range.prices[c] * m.extent for m, c in zip(self.members, choice, strict=True) if c))
 
 
 def survey_of(assessment: Assessment) -> Survey:
