@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from kokoh.arrays import Floats, Ints
 from kokoh.fem import span
@@ -78,6 +79,10 @@ class Solution:
         With the shells below a level cut this is what the part above applies to the part below; with the shells
         above the cut it is the opposite.
         """
+        return self.summed(self.cut_rows(shells, nodes, points_m))
+
+    def cut_rows(self, shells: Sequence[Ints], nodes: Sequence[Ints], points_m: Floats) -> csr_array:
+        """What gives those forces from the displacements, in any solution that has these shell elements."""
         elements, node_count = self.elements.shells, self.displacements.shape[1]
         shell, cut = _flattened(shells)
         node, node_cut = _flattened(nodes)
@@ -86,8 +91,10 @@ class Solution:
         shell, cut = shell[pair], cut[pair]
         arms = rigid_arm(self.elements.model.nodes[elements.nodes[shell, corner]] - points_m[cut])
         rows = arms.mT @ elements.stiffness.reshape(-1, 4, 6, 24)[shell, corner]
-        sums = scatter(rows, freedoms(cut[:, None]), freedoms(elements.nodes[shell]), (6 * len(shells), 6 * node_count))
-        return (sums @ self._columns()).T.reshape(len(self.displacements), len(shells), 6)
+        return scatter(rows, freedoms(cut[:, None]), freedoms(elements.nodes[shell]), (6 * len(shells), 6 * node_count))
+
+    def summed(self, cut_rows: csr_array) -> Floats:
+        return (cut_rows @ self._columns()).T.reshape(len(self.displacements), cut_rows.shape[0] // 6, 6)
 
     def _apply(self, rows: Floats, nodes: Ints) -> Floats:
         """(elements, k, cases) from rows (elements, k, freedoms) that act on each element's displacements."""
