@@ -4,6 +4,7 @@ import kit
 import numpy as np
 import pytest
 
+from kokoh.building import figures
 from kokoh.building.interpret import interpret
 from kokoh.errors import InputError
 from kokoh.ifc import bodies
@@ -127,3 +128,24 @@ def test_shift_jis_surface_models_read_as_their_extruded_twin(shared):
         )
 
     assert summary("vectorworks-box-sjis") == summary("archicad-box-japanese")
+
+
+def test_kept_figures_give_the_same_building_without_measuring_again(written, monkeypatch):
+    sources, kept = [written()], figures.Figures()
+    drawing = read_drawing(sources, Project())
+    interpret(drawing, Project(), kept)
+    project = overriding({"select": kit.guid("Kolom A1 L1"), "section": "700x700"})
+    changed = with_overrides(drawing, sources, project)
+    afresh = interpret(changed, project)
+    for measure in ("measure_bars", "measure_walls", "measure_slabs"):
+        monkeypatch.delattr(figures, measure)
+    again = interpret(changed, project, kept)
+    assert list(map(numbers, again.elements)) == list(map(numbers, afresh.elements))
+    assert next(e for e in again.elements if e.name == "Kolom A1 L1").bars[0].section.label == "700x700"
+
+
+def test_a_mesh_with_flat_points_costs_only_its_own_element(written):
+    source = written(solids="triangles")
+    points = source.file.by_type("IfcColumn")[0].Representation.Representations[0].Items[0].Coordinates
+    points.CoordList = [point[:2] for point in points.CoordList]
+    assert sum(product.unreadable for product in read_drawing([source], Project()).products) == 1

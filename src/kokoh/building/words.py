@@ -6,10 +6,11 @@ compounds; `_` joins the words of a phrase. Case and accents do not count. Chine
 
 import re
 import unicodedata
+from collections import defaultdict
 from enum import StrEnum
 from functools import lru_cache
 
-_LETTER = "[a-zа-я]"
+_LETTER = re.compile("[a-zа-я]")
 _ACCENT = re.compile("[\u0300-\u036f]")
 _NOT_WORDS = re.compile(r"[\W\d_]+")
 
@@ -94,14 +95,13 @@ def letters(text: str) -> str:
 
 
 def vocabulary(words: str) -> re.Pattern[str]:
-    return re.compile("|".join(map(_pattern, plain(words).split())))
-
-
-def _pattern(word: str) -> str:
-    body = word.strip("*").replace("_", " ")
-    before = f"(?<!{_LETTER})" if re.match(_LETTER, word[0]) else ""
-    after = f"(?!{_LETTER})" if re.match(_LETTER, word[-1]) else ""
-    return before + body + after
+    """Words that end alike share one test of their ends, which makes the pattern quick to compile and to search."""
+    bodies = defaultdict(list)
+    for word in plain(words).split():
+        before = f"(?<!{_LETTER.pattern})" if _LETTER.match(word[0]) else ""
+        after = f"(?!{_LETTER.pattern})" if _LETTER.match(word[-1]) else ""
+        bodies[before, after].append(word.strip("*").replace("_", " "))
+    return re.compile("|".join(f"{before}(?:{'|'.join(alike)}){after}" for (before, after), alike in bodies.items()))
 
 
 _PATTERNS = {word: vocabulary(words) for word, words in _VOCABULARY.items()}

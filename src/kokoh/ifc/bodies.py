@@ -21,6 +21,7 @@ from kokoh.ifc.source import Source
 _BODY_NAMES = ("body", "body-fallback", "facetation", "mesh", "")
 _NO_SOLID = frozenset({"boundingbox", "curve", "curve2d", "curve3d", "geometriccurveset", "geometricset", "edge"})
 _CUTS = ("IfcBooleanResult", "IfcBooleanClippingResult")
+_VECTORS = ("IfcCartesianPoint", "IfcDirection")
 _SMALL_PART_M = 0.5
 _SHEET_M = 0.003
 _FARTHEST_M = 1e8
@@ -46,8 +47,7 @@ class Bodies:
         self._to_metres = np.diag([source.metres_per_unit] * 3 + [1.0])
         self._prints: dict[int, int] = {}
         self._distinct: dict[Hashable, int] = {}
-        self._profiles: dict[int, Hashable] = {}
-        self._unit_prisms: dict[Hashable, Mesh] = {}
+        self._unit_prisms: dict[Hashable, Mesh] = {}  # by the number of a profile, and by what it says
         self._prisms: dict[Hashable, Mesh] = {}
         self._mapped: dict[int, Mesh | None] = {}
         self._copies: dict[tuple[Mesh, bytes], Mesh] = {}
@@ -79,7 +79,7 @@ class Bodies:
             meshes[number] = made[key] or self._direct(jobs[key].items, uncut=True)
             if meshes[number] and not made[key]:
                 self.uncut.add(number)
-        read = {number: mesh for number, mesh in meshes.items() if mesh and len(mesh.triangles)}
+        read = {number: mesh for number, mesh in meshes.items() if mesh and _is_sound(mesh)}
         return dict.fromkeys(meshes) | dict(self._in_world(read, matrices))
 
     def _in_world(self, meshes: Mapping[int, Mesh], matrices: Mapping[int, Floats]) -> Iterator[tuple[int, Mesh]]:
@@ -105,9 +105,11 @@ class Bodies:
             return tuple(map(self._print, value)) if value and type(value[0]) is Entity else value
         if kind is not Entity:
             return round(value, 8) if kind is float else value
+        if (ifc_class := value.is_a()) in _VECTORS:
+            return value.get_argument(0)
         number = value.id()
         if not number or number not in self._prints:
-            content = value.is_a(), *map(self._print, map(value.get_argument, range(len(value))))
+            content = ifc_class, *map(self._print, map(value.get_argument, range(len(value))))
             self._prints[number] = self._distinct.setdefault(content, len(self._distinct))
         return self._prints[number]
 
@@ -151,27 +153,32 @@ class Bodies:
 
     def _extrusion(self, item: Entity) -> Mesh:
         profile, direction, depth = item.get_argument(0), vector(item.get_argument(2)), item.get_argument(3)
-        key = self._profile_key(profile)
-        if (key, direction, depth) not in self._prisms:
-            if key not in self._unit_prisms:
-                areas = _plain_rings(profile) or kernel.profile_rings(profile, self._source.metres_per_unit)
-                self._unit_prisms[key] = joined([prism(rings, UP) for rings in areas])
+        key = self._unit_prism(profile), direction, depth
+        if (mesh := self._prisms.get(key)) is None:
             sweep = IDENTITY.copy()
             sweep[:3, 2] = np.array(direction) * (depth / math.hypot(*direction))
-            self._prisms[key, direction, depth] = moved(self._unit_prisms[key], sweep)
-        return self._copy(self._prisms[key, direction, depth], axes_matrix(item.get_argument(1)))
+            mesh = self._prisms[key] = moved(key[0], sweep)
+        return self._copy(mesh, axes_matrix(item.get_argument(1)))
 
     def _copy(self, mesh: Mesh, matrix: Floats) -> Mesh:
-        if (key := (mesh, matrix.tobytes())) not in self._copies:
-            self._copies[key] = moved(mesh, matrix)
-        return self._copies[key]
+        key = mesh, matrix.tobytes()
+        if (copy := self._copies.get(key)) is None:
+            copy = self._copies[key] = moved(mesh, matrix)
+        return copy
 
-    def _profile_key(self, profile: Entity) -> Hashable:
-        """Leaves out the profile's name, which may differ for each product."""
-        if (number := profile.id()) not in self._profiles:
-            sizes = map(profile.get_argument, range(2, len(profile)))
-            self._profiles[number] = profile.is_a(), *map(self._print, sizes)
-        return self._profiles[number]
+    def _unit_prism(self, profile: Entity) -> Mesh:
+        """A profile is cut into triangles once, whatever its lengths and its names."""
+        if (mesh := self._unit_prisms.get(number := profile.id())) is None:
+            key = profile.is_a(), *[self._print(profile.get_argument(k)) for k in range(2, len(profile))]
+            if (mesh := self._unit_prisms.get(key)) is None:
+                areas = _plain_rings(profile) or kernel.profile_rings(profile, self._source.metres_per_unit)
+                mesh = self._unit_prisms[key] = joined([prism(rings, UP) for rings in areas])
+            self._unit_prisms[number] = mesh
+        return mesh
+
+
+def _is_sound(mesh: Mesh) -> bool:
+    return len(mesh.triangles) > 0 and mesh.vertices.shape[1:] == (3,)
 
 
 def _is_slight(mesh: Mesh) -> bool:

@@ -29,8 +29,6 @@ def faceted(item: Entity) -> Mesh | None:
 
 def _coordinates(face_set: Entity) -> Floats:
     points = np.array(face_set.get_argument(0).get_argument(0), dtype=float)
-    if points.shape[1:] != (3,):
-        raise ValueError("the points are not in three dimensions")
     order = face_set.get_argument(face_set.get_argument_index("PnIndex"))
     return points[np.array(order) - 1] if order else points
 
