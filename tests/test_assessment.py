@@ -52,7 +52,7 @@ def test_elements_without_a_design_say_why():
         ("pass", ""),
         ("non-structural", f"It lies inside K0 ({elements[0].guid}), which stands for it."),
         ("not-checked", "It floats."),
-        ("not-checked", "Steel members are not designed by this version."),
+        ("not-checked", "No design check ran on this beam. Check it by hand."),
         ("not-checked", "No design check ran on this wall. Check it by hand."),
         ("non-structural", "It is brick."),
     ]
