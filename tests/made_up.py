@@ -88,7 +88,8 @@ def building(elements, storeys=(), placement=AT_ORIGIN, **fields):
 
 
 def check(ratio, id="column.flexure", **fields):
-    usual = {"title": "Column flexure", "clause": "SNI 2847:2019 22.4", "unit": "kNm", "advice": "Enlarge it."}
+    advice = "Enlarge it." if ratio is None or not ratio <= 1 else ""
+    usual = {"title": "Column flexure", "clause": "SNI 2847:2019 22.4", "unit": "kNm", "advice": advice}
     return Check(id=id, demand=None if ratio is None else 200 * ratio, capacity=200.0, **(usual | fields))
 
 

@@ -8,6 +8,10 @@ import made_up
 from bcf.bcfxml import load
 from lxml import etree
 
+from kokoh.assessment import assess
+from kokoh.checks import Check
+from kokoh.design.members import design
+from kokoh.idealise.assemble import idealise
 from kokoh.outputs.bcf.issues import issue_files
 from kokoh.outputs.bcf.topics import topics_of
 from kokoh.outputs.language.speech import speech
@@ -37,11 +41,11 @@ class Office:
         return read(self.file)
 
     def write(self, ratios=None, *, follow=True, version="2.1", lang="en", change=None, topics=None, **given):
-        """Members have the ratio given for their name, or else 0.5. `change` alters each element."""
+        """Members have the ratio or the check given for their name, or else 0.5. `change` alters each element."""
         built = self.results._assessment.building
         built = replace(built, elements=tuple(map(change or (lambda each: each), built.elements)))
         checks = {
-            index: [made_up.check((ratios or {}).get(each.name, 0.5), f"{each.role}.flexure")]
+            index: [_as_check((ratios or {}).get(each.name, 0.5), each.role)]
             for index, each in enumerate(built.elements)
             if each.role in ("column", "beam")
         }
@@ -66,6 +70,17 @@ class Office:
             name: data.replace(old.encode(), new.encode()) for name, data in files.items() if name.endswith(within)
         }
         zipped(self.file, files | edited)
+
+
+def _as_check(given, role):
+    return given if isinstance(given, Check) else made_up.check(given, f"{role}.flexure")
+
+
+def topic_count(building, project, response):
+    """From an analysis that another test has made."""
+    ideal = idealise(building, project)
+    assessed = assess(project, building, ideal, response, design(building, ideal.structure, response, project))
+    return len(topics_of(assessed, speech("en")))
 
 
 @dataclass

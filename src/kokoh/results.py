@@ -10,14 +10,9 @@ from typing import Any, NamedTuple
 from kokoh.assessment import Assessment
 from kokoh.fem.threads import one_thread
 from kokoh.ifc.source import Source
-from kokoh.outputs.bcf.issues import ISSUES_FILE, issue_files
-from kokoh.outputs.bcf.topics import topics_of
 from kokoh.outputs.folder import write_together
 from kokoh.outputs.language.speech import speech
-from kokoh.outputs.property_sets import checked_files
-from kokoh.outputs.report.document import report_html
 from kokoh.outputs.results_json import results_file
-from kokoh.outputs.workbook.book import workbook_file
 from kokoh.pace import seldom_collecting
 
 
@@ -74,6 +69,13 @@ class Results:
 
     @seldom_collecting()
     def _write(self, directory: Path, *, bcf_version: str, previous: Path | None, lang: str, coloured: bool) -> Written:
+        # Exports, comparisons and scripts that write nothing need none of these.
+        from kokoh.outputs.bcf.issues import ISSUES_FILE, issue_files
+        from kokoh.outputs.bcf.topics import topics_of
+        from kokoh.outputs.property_sets import checked_files
+        from kokoh.outputs.report.document import report_html
+        from kokoh.outputs.workbook.book import workbook_file
+
         start, assessment, sources, say = perf_counter(), self._assessment, self._sources, speech(lang)
         with one_thread():
             topics, target = topics_of(assessment, say), directory / ISSUES_FILE

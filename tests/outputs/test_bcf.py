@@ -1,5 +1,6 @@
 import io
 import zipfile
+from pathlib import Path
 from types import SimpleNamespace
 
 import kit
@@ -11,6 +12,7 @@ from lxml import etree
 from made_up import assessment, building, check, element
 from PIL import Image
 
+import kokoh
 from kokoh import InputError
 from kokoh.building.model import Placement, Role, Storey
 from kokoh.notes import Finding, Severity
@@ -127,3 +129,10 @@ def test_a_sound_building_has_an_empty_file_and_an_unknown_version_is_refused(mo
     assert topics_by_title(results.write(tmp_path)[1]) == {}
     with pytest.raises(InputError, match=r"2\.1"):
         results.write(tmp_path, bcf_version="2.0")
+
+
+def test_the_office_and_the_laboratory_give_fewer_than_100_topics(office_results):
+    """The other samples' topics are counted where they are analysed: test_given_bars.py and test_apartments.py."""
+    laboratory = kokoh.check(Path(kit.__file__).parents[1] / "lab-jember.ifc")
+    assert len(topics_of(office_results._assessment, speech("en"))) < 100
+    assert 0 < len(topics_of(laboratory._assessment, speech("en"))) < 100

@@ -285,3 +285,18 @@ def test_any_list_of_topics_can_be_written_and_resolves_nothing_that_still_fails
     )
     seen = office.run({A: 1.2}, topics=[advice])
     assert [(each.topic.title[:10], each.status) for each in seen] == [("Lantai 1: ", "Open"), ("Enlarge K1", "Open")]
+
+
+def test_a_member_that_passes_only_with_a_caveat_takes_it_to_the_resolved_topic(office):
+    office.run({A: 1.2})
+    (seen,) = office.run({A: made_up.check(0.1, advice="No floor load reaches it.")})
+    assert seen.status == "Resolved"
+    assert seen.comments[-1].endswith("No floor load reaches it.")
+
+
+def test_a_comment_survives_a_false_utf16_label_and_a_pasted_control_character(office):
+    office.run({A: 1.2})
+    comment_with_bcf_client(office.file, "Besi Ø13|cek")
+    office.edit("|", "&#xB;")
+    office.edit('encoding="UTF-8"', 'encoding="utf-16"')
+    assert office.run({A: 1.2})[0].comments == ["Besi Ø13 cek"]

@@ -222,3 +222,12 @@ def test_a_model_with_no_structure_is_refused(tmp_path, to):
     model = kit.Model("Pagar", kit.storeys((0, 3)), (kit.Wall("Bata", (0, 0), (5, 0), 0, 2, 0.12, material=kit.BRICK),))
     with pytest.raises(kokoh.InputError, match=r"model\.ifc holds no structure that can be analysed.*kokoh check"):
         export([written(model, tmp_path)], to)
+
+
+@pytest.mark.parametrize(
+    ("to", "mark"), [("opensees", b"PROVISIONAL = True"), ("ifc-analysis", b"earthquake x (provisional")]
+)
+def test_the_forces_of_a_placeholder_site_are_marked(tmp_path, to, mark):
+    study = Study([house().write(tmp_path / "house.ifc")])
+    assert mark in study.export(kokoh.Project(), to)
+    assert mark not in study.export(kokoh.Project(site={"ss": 0.8, "s1": 0.39, "site_class": "SD"}), to)

@@ -132,3 +132,10 @@ def test_a_model_that_cannot_be_analysed_has_a_workbook_that_says_so():
     book = opened(assessment(building([element()]), {}, ideal=made_up.idealisation(structure=None)))
     assert summary(book)["Verdict"][0] == "not-analysable"
     assert (records(book["Storeys"]), records(book["Elements"])[0]["Status"]) == ([], "not-checked")
+
+
+def test_an_element_keeps_its_caveat_and_the_worst_of_two_checks_of_one_kind():
+    checks = {0: [check(0.6), check(0.1, "steel.shear", advice="No load reaches it.")], 1: [check(1.2), check(0.3)]}
+    cautioned, failing = records(opened(assessment(building([element(), element(number=1)]), checks))["Elements"])
+    assert (cautioned["Caveat"], failing["Caveat"]) == ("No load reaches it.", None)
+    assert failing["Column flexure (column.flexure)"] == 1.2

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from revisions import topic_count
 from scipy.linalg import eigh
 
 from kokoh.checks import Status
@@ -135,3 +136,9 @@ def test_under_the_rules_of_1983():
     drift = np.diff(np.linalg.solve(stiffness("y", 12), forces), prepend=0).max() / H
     assert max(storey.y.drift_ratio for storey in found.storeys) == approx(drift, rel=0.15)
     assert {check.status for check in found.checks} == {Status.PASS}
+
+
+@pytest.mark.parametrize("height", WALLED)
+def test_it_gives_fewer_than_100_topics(height):
+    project = load_project(SAMPLES / f"apartment-walls-{height}.toml")
+    assert topic_count(building(height), project, response(height)) < 100

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from kokoh.arrays import GRAVITY_M_S2
 from kokoh.building.section import Section, Shape
 from kokoh.ifc.analysis_records import Curve, Elastic, Item
 from kokoh.ifc.analysis_writer_text import Statements, label, listed, reals
 
 _CENTROID = 10  # IFC's cardinal point
-_GRAMS_PER_KN = 1e6 / 9.81
+_GRAMS_PER_KN = 1e6 / GRAVITY_M_S2
 _SAME_AREA = 1e-4
 
 

@@ -1,9 +1,10 @@
 """results.json: the whole assessment, for scripts."""
 
 import json
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
@@ -27,15 +28,20 @@ def results_file(assessment: Assessment, models: Sequence[str], timings_s: Calla
     """
     parts = [b"{\n"]
     for key, value in _document(assessment, models).items():
-        lines = [b"[\n", b",\n".join(map(_dumped, value)), b"\n]"] if isinstance(value, Iterator) else [_dumped(value)]
-        parts += [_dumped(key), b": ", *lines, b",\n"]
+        parts += [_dumped(key), b": ", *(_lines(value) if isinstance(value, Iterator) else [_dumped(value)]), b",\n"]
     seconds = {stage: round(each, 3) for stage, each in timings_s().items()}
     return b"".join([*parts, b'"timings_s": ', _dumped(seconds), b"\n}\n"])
 
 
+def _lines(records: Iterator[object]) -> list[bytes]:
+    """In pieces, so that a tower's 75 MB are copied once."""
+    parts = [part for record in records for part in (b",\n", _dumped(record))]
+    return [b"[\n", *parts[1:], b"\n]"]
+
+
 def _dumped(value: object) -> bytes:
     """NaN and infinity become null."""
-    data = orjson.dumps(value, default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)
+    data = orjson.dumps(value, default=plain, option=orjson.OPT_SERIALIZE_NUMPY)
     return data if data.isascii() else _NOT_ASCII.sub(lambda run: json.dumps(run[0])[1:-1], data.decode()).encode()
 
 
@@ -47,34 +53,30 @@ def _document(assessment: Assessment, models: Sequence[str]) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "kokoh": __version__,
-        "models": _plain(models),
+        "models": plain(models),
         "standards": list(assessment.standards),
         "verdict": assessment.verdict.value,
         "provisional": bool(assessment.provisional),
         "out_of_scope": list(OUT_OF_SCOPE),
-        "assumptions": _table(assessment.assumptions),
+        "assumptions": map(plain, assessment.assumptions),
         "findings": (
             {
                 "code": f.code,
                 "severity": f.severity.value,
-                "message": _plain(f.message),
+                "message": plain(f.message),
                 "guids": [guids[i] for i in f.elements],
             }
             for f in assessment.findings
         ),
-        "balance": _plain(_balance(assessment)),
-        "seismic": _plain(asdict(response.seismic) | axis) if response else None,
-        "storeys": _table(response.storeys if response else ()),
+        "balance": plain(_balance(assessment)),
+        "seismic": plain(response.seismic) | plain(axis) if response else None,
+        "storeys": map(plain, response.storeys if response else ()),
         "checks": (_check(c) | {"guids": [guids[i] for i in c.elements]} for c in assessment.checks),
         "elements": _elements(assessment),
         "reactions": _reactions(assessment),
         "connections": _connections(assessment),
-        "quantities": _table(assessment.quantities),
+        "quantities": map(plain, assessment.quantities),
     }
-
-
-def _table(records: Sequence[Any]) -> Iterator[dict[str, Any]]:
-    return (_plain(asdict(record)) for record in records)
 
 
 def _listed(results: Sequence[ElementResult]) -> list[ElementResult]:
@@ -115,13 +117,17 @@ def _connections(assessment: Assessment) -> Iterator[dict[str, Any]]:
     for connection in assessment.connections:
         element, point = building.elements[connection.element], np.array(connection.point)
         place = {"guid": element.guid, "name": element.name, "point_m": building.placement.to_world(point).round(3)}
-        yield place | {key: _plain(value) for key, value in vars(connection).items() if key not in ("element", "point")}
+        yield place | {key: plain(value) for key, value in vars(connection).items() if key not in ("element", "point")}
 
 
 def _elements(assessment: Assessment) -> Iterator[dict[str, Any]]:
-    written: dict[int, dict[str, Any]] = {}  # like members share many of their checks
+    written: dict[int, orjson.Fragment] = {}  # like members share many of their checks
+
+    def write(check: Check) -> orjson.Fragment:
+        return written.setdefault(id(check), orjson.Fragment(_dumped(_check(check))))
+
     for result in _listed(assessment.elements):
-        checks = [written.get(id(each)) or written.setdefault(id(each), _check(each)) for each in result.checks]
+        checks = [written.get(id(each)) or write(each) for each in result.checks]
         yield _element(result) | {"checks": checks}
 
 
@@ -167,14 +173,16 @@ def _check(check: Check) -> dict[str, Any]:
     return record
 
 
-def _plain(value: Any) -> Any:
-    """JSON's own types, with numbers to seven figures. A file's name may hold what UTF-8 cannot."""
+def plain(value: Any, figures: int = 7) -> Any:
+    """JSON's own types, with rounded numbers and None for NaN and infinity. A name may hold what UTF-8 cannot."""
     if isinstance(value, float):
-        return float(f"{value:.7g}")
+        return float(f"{value:z.{figures}g}") if math.isfinite(value) else None
     if isinstance(value, str):
         return printable(value)
+    if is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in fields(value)}
     if isinstance(value, Mapping):
-        return {key: _plain(each) for key, each in value.items()}
+        return {key: plain(each, figures) for key, each in value.items()}
     if isinstance(value, tuple | list):
-        return [_plain(each) for each in value]
-    return _plain(value.item()) if hasattr(value, "item") else value
+        return [plain(each, figures) for each in value]
+    return plain(value.item(), figures) if isinstance(value, np.generic) else value

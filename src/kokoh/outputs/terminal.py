@@ -9,9 +9,10 @@ from rich.console import Console
 from rich.text import Text
 
 from kokoh import __version__
-from kokoh.assessment import OUT_OF_SCOPE, PROVISIONAL, Assessment, Verdict
-from kokoh.checks import LARGEST_RATIO, Check, Status
+from kokoh.assessment import PROVISIONAL, Assessment, Verdict
+from kokoh.checks import LARGEST_RATIO, Status
 from kokoh.notes import Assumption, Severity
+from kokoh.outputs import headlines
 from kokoh.outputs.language.speech import Speech
 from kokoh.outputs.wording import counted, element_name, number, printable, ratio, shortened
 from kokoh.project.validation import TABLES
@@ -23,7 +24,7 @@ _VERDICT_STYLES = {
     Verdict.INCOMPLETE: "bold black on yellow",
     Verdict.NOT_ANALYSABLE: "bold white on magenta",
 }
-_MARGIN = 14
+MARGIN = 14
 _WIDEST = 110
 _MOST_FAILURES = 5
 _MOST_FINDINGS = 3
@@ -48,15 +49,10 @@ def print_summary(
     names = ", ".join(model.name for model in models)
     inputs = say("{models} with {project}", models=names, project=project.name if project else say("no project file"))
     verdict = (f" {say.told(assessment.verdict).upper().replace('-', ' ')} ", _VERDICT_STYLES[assessment.verdict])
-    console.print(Text.assemble((f"Kokoh {__version__}".ljust(_MARGIN), "bold"), printable(inputs), "\n"))
-    console.print(Text.assemble((say("Verdict").ljust(_MARGIN - 1), "bold"), verdict, " ", _tally(assessment, say)))
-    scope = say(
-        "To {standards}. Kokoh leaves out {topics}.",
-        standards=", ".join(assessment.standards),
-        topics=", ".join(map(say.told, OUT_OF_SCOPE)),
-    )
+    console.print(Text.assemble((f"Kokoh {__version__}".ljust(MARGIN), "bold"), printable(inputs), "\n"))
+    console.print(Text.assemble((say("Verdict").ljust(MARGIN - 1), "bold"), verdict, " ", _tally(assessment, say)))
     print_section(console, "", [say.told(PROVISIONAL)] if assessment.provisional else [], "yellow")
-    print_section(console, "", [scope], "dim")
+    print_section(console, "", [headlines.scope(", ".join(assessment.standards), say)], "dim")
     for block in (
         _seismic(response, say) if response else {},
         {say("Fix first"): list(_failures(assessment, say)), say("Findings"): list(_findings(assessment, say))},
@@ -76,8 +72,8 @@ def print_summary(
 def print_section(console: Console, label: str, lines: Sequence[str], style: str = "") -> None:
     width = max(60, min(console.width - 1, _WIDEST)) if console.is_terminal else _WIDEST
     for line in lines:
-        for row in textwrap.wrap(printable(line), width - _MARGIN, subsequent_indent="  ", break_on_hyphens=False):
-            console.print(Text.assemble((f"{label} ".ljust(_MARGIN), "bold"), (row, style)))
+        for row in textwrap.wrap(printable(line), width - MARGIN, subsequent_indent="  ", break_on_hyphens=False):
+            console.print(Text.assemble((f"{label} ".ljust(MARGIN), "bold"), (row, style)))
             label = ""
 
 
@@ -85,7 +81,7 @@ def print_files(console: Console, files: Sequence[Path], say: Speech) -> None:
     """Never wrapped, so that a path can be copied."""
     console.print()
     for label, path in zip((say("Files"), *[""] * len(files)), files, strict=False):
-        console.print(Text.assemble((label.ljust(_MARGIN), "bold"), printable(str(path))))
+        console.print(Text.assemble((label.ljust(MARGIN), "bold"), printable(str(path))))
 
 
 def _elements(count: int, say: Speech) -> str:
@@ -136,37 +132,28 @@ def _by_hand(seismic: SeismicSummary, say: Speech) -> list[str]:
 
 
 def _drift(response: Response, axis: str, say: Speech) -> str:
-    """The drift that the standard limits, which in a twisting building is that at its edge."""
     sides = [(storey.name, getattr(storey, axis)) for storey in response.storeys]
-    drift, limit, name = max((s.checked_drift_ratio or s.drift_ratio, s.drift_limit, name) for name, s in sides)
+    drift, limit, name = max((headlines.checked_drift(s), s.drift_limit, name) for name, s in sides)
     figures = {"drift": f"{100 * drift:.2f}", "limit": f"{100 * limit:.2f}"}
     return f"{axis} " + say("{drift} % at {storey}, limit {limit} %", storey=name, **figures)
 
 
 def _failures(assessment: Assessment, say: Speech) -> Iterator[str]:
-    """The worst case of each failed check: those of the whole building first."""
-    of_building = [(c, say.told(c.location) or c.storey) for c in assessment.checks if c.status is Status.FAIL]
-    of_elements = [
-        (c, ", ".join(filter(None, (element_name(r.element, 28), r.element.storey))))
-        for r in assessment.elements
-        if r.status is Status.FAIL
-        for c in r.checks
-        if c.status is Status.FAIL
-    ]
-    kinds: dict[str, list[tuple[Check, str]]] = {}
-    for failures in (of_building, of_elements):
-        for check, place in sorted(failures, key=lambda failure: -(failure[0].ratio or 0)):
-            kinds.setdefault(check.id, []).append((check, place))
-    for cases in list(kinds.values())[:_MOST_FAILURES]:
-        check, place = cases[0]
+    failures = headlines.failures(assessment)
+    for failure in failures[:_MOST_FAILURES]:
+        check = failure.check
+        place = say.told(check.location) or check.storey
+        if failure.element is not None:
+            element = assessment.building.elements[failure.element]
+            place = ", ".join(filter(None, (element_name(element, 28), element.storey)))
         margin = say("not met")
         if check.ratio and check.ratio < LARGEST_RATIO:
             margin = say("ratio {ratio}", ratio=ratio(check.ratio))
         where = say("{margin} at {place}", margin=margin, place=place) if place else margin
-        others = " " + say("(and {count} more)", count=f"{len(cases) - 1:,}") if len(cases) > 1 else ""
+        others = " " + say("(and {count} more)", count=f"{failure.cases - 1:,}") if failure.cases > 1 else ""
         yield f"{say.told(check.title)}: {where}{others}"
-    if len(kinds) > _MOST_FAILURES:
-        yield say("Other kinds of failure: {count}, in report.html", count=len(kinds) - _MOST_FAILURES)
+    if len(failures) > _MOST_FAILURES:
+        yield say("Other kinds of failure: {count}, in report.html", count=len(failures) - _MOST_FAILURES)
 
 
 def _findings(assessment: Assessment, say: Speech) -> Iterator[str]:
@@ -179,10 +166,10 @@ def _findings(assessment: Assessment, say: Speech) -> Iterator[str]:
 
 
 def _not_checked(assessment: Assessment, say: Speech) -> Iterator[str]:
-    reasons = Counter(result.reason for result in assessment.elements if result.status is Status.NOT_CHECKED)
-    for reason, count in reasons.most_common(_MOST_REASONS):
-        yield shortened(f"{_elements(count, say)}: {say.told(reason)}", 180)
-    if rest := sum(count for _, count in reasons.most_common()[_MOST_REASONS:]):
+    groups = headlines.not_checked(assessment)
+    for alike in groups[:_MOST_REASONS]:
+        yield shortened(f"{_elements(len(alike), say)}: {say.told(assessment.elements[alike[0]].reason)}", 180)
+    if rest := sum(map(len, groups[_MOST_REASONS:])):
         yield say("and {elements} for other reasons, in report.html", elements=_elements(rest, say))
     if titles := dict.fromkeys(check.title for check in assessment.checks if check.status is Status.NOT_CHECKED):
         yield say("Of the building: {checks}", checks="; ".join(map(say.told, titles)))

@@ -46,6 +46,11 @@ def element_name(element: "Element", most: int = 60) -> str:
     return name if len(name) <= most else f"...{name[3 - most :]}"
 
 
+def spaced(key: str) -> str:
+    """Such as "Tie hook" from "TieHook"."""
+    return re.sub(r"(?<=[a-z])[A-Z]", lambda letter: f" {letter[0].lower()}", key)
+
+
 def comparison(check: Check) -> str:
     """Such as "312 against 250 kNm, ratio 1.25"."""
     if check.demand is None or check.capacity is None or check.ratio is None:

@@ -41,6 +41,8 @@ def test_inputs_take_the_places_of_their_symbols(formula, inputs, expected):
         ("a leg at every bar", {"a": 1}),
         ("Mu <= Mn", {"M": 1, "mn": 2}),
         ("1 / Av/s <= 2", {"Av/s": 0.5}),
+        ("s <= 3h, 450, and the spacing that controls cracks", {"h": 200}),  # 600 would not be the limit
+        ("As >= 1.4 bw d / fy, or 4/3 of the As needed", {"bw": 300, "d": 440, "fy": 420}),
     ],
 )
 def test_words_and_what_can_be_read_two_ways_are_left_alone(formula, inputs):

@@ -11,9 +11,10 @@ from made_up import assessment, building, check, element
 
 from kokoh.design.outcome import Connection
 from kokoh.notes import Finding, Severity
+from kokoh.outputs.headlines import failures
 from kokoh.outputs.language.speech import speech
-from kokoh.outputs.report import summary
 from kokoh.outputs.report.document import report_html
+from kokoh.outputs.report.printing import MOST_PRINTED, printed_sheets
 from kokoh.outputs.report.roster import roster_of
 
 
@@ -93,8 +94,8 @@ def test_connections_give_the_largest_of_each_force():
 
 
 def test_the_printed_sheets_are_bounded_and_begin_with_the_worst():
-    roster = roster_of(columns(*(1.1 + number / 100 for number in range(40))))
-    assert summary.printed_sheets(roster, summary.failures(roster)) == list(range(39, 39 - summary.MOST_PRINTED, -1))
+    assessed = columns(*(1.1 + number / 100 for number in range(40)))
+    assert printed_sheets(roster_of(assessed), failures(assessed)) == list(range(39, 39 - MOST_PRINTED, -1))
 
 
 def test_the_report_speaks_indonesian():
@@ -110,3 +111,9 @@ def test_all_the_reports_own_words_are_translated():
     words = {found for text in texts for found in re.findall(r'\bsay\(\s*"([^"]+)"', text)}
     assert "Fix first" in words
     assert words - set(speech("id").catalogue) == set()
+
+
+def test_the_summary_gives_the_caveats_of_passes():
+    cautioned = assessment(building([element()]), {0: [check(0.1, advice="No floor load reaches it.")]})
+    assert "K0 1 No floor load reaches it." in text_of(cautioned, "summary").partition("Passes with a caveat")[2]
+    assert "caveat" not in text_of(columns(0.5, 1.3), "summary")

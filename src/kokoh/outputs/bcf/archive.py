@@ -91,7 +91,8 @@ def _revise(
         if each not in pairs.values():
             elements = set(evidence.indices(each.elements))
             others = [topic.title for topic in topics if not elements.isdisjoint(topic.elements)]
-            changes[revision.settle(each, evidence.fate(each.key or each.stamp.family, each.elements), others)] += 1
+            fate = evidence.fate(each.key or each.stamp.family, each.elements)
+            changes[revision.settle(each, fate, others, evidence.caveats(each.elements))] += 1
     return changes
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from kokoh.assessment import Assessment, ElementResult, Verdict
 from kokoh.checks import Status
 from kokoh.outputs.bcf.topics import KINDS, bands, kind_of
+from kokoh.outputs.headlines import caveat
 
 
 class Fate(StrEnum):
@@ -35,6 +36,10 @@ class Evidence:
             results += self._stand_ins(subject, storey)
         sound = results and all(wholly_checked(result) and not _fails(result, detail) for result in results)
         return Fate.MENDED if sound else Fate.UNCHECKED
+
+    def caveats(self, guids: Iterable[str]) -> list[str]:
+        """A member may pass only because its floor is missing from this revision."""
+        return list(filter(None, dict.fromkeys(caveat(self._assessment.elements[i]) for i in self.indices(guids))))
 
     def indices(self, guids: Iterable[str]) -> list[int]:
         return sorted(index for guid in guids for index in self._by_guid.get(guid, ()))

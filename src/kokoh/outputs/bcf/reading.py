@@ -2,6 +2,7 @@
 
 import lzma
 import posixpath
+import re
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -18,6 +19,8 @@ MARKUP_FILE = "markup.bcf"
 
 _EXPORT_AGAIN = "Export the issues again as BCF 2.1 or 3.0."
 _INSTANCE = "{http://www.w3.org/2001/XMLSchema-instance}"
+_FALSE_UTF16 = re.compile(rb"""\A(<\?xml[^>]*encoding=["'])utf-16""", re.IGNORECASE)
+_CONTROL_REFERENCE = re.compile(rb"&#x0*(?:[0-8BCEF]|1[0-9A-F]);", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +46,12 @@ def read_bcf(path: Path) -> BcfFile:
     shared = {}
     for name, data in files.items():
         folder, _, within = name.partition("/")
+        markup = name == folders.get(folder)
+        content = _sound_xml(path, name, data, markup=markup) if markup or name.lower().endswith(".bcfv") else data
         if folder in topics:
-            topics[folder][MARKUP_FILE if name == folders[folder] else within] = data
+            topics[folder][MARKUP_FILE if markup else within] = content
         else:
-            shared[name] = data
-        if name == folders.get(folder) or name.lower().endswith(".bcfv"):
-            _require_xml(path, name, data, markup=name == folders.get(folder))
+            shared[name] = content
     return BcfFile(path.name, topics, shared)
 
 
@@ -72,12 +75,15 @@ def parsed(data: bytes) -> etree._Element | None:
     return root
 
 
-def _require_xml(path: Path, name: str, data: bytes, *, markup: bool) -> None:
+def _sound_xml(path: Path, name: str, data: bytes, *, markup: bool) -> bytes:
+    """Mends two habits of .NET's writer: UTF-8 that is labelled UTF-16, and the control characters of pasted text."""
+    data = _CONTROL_REFERENCE.sub(b" ", _FALSE_UTF16.sub(rb"\1utf-8", data))
     root = parsed(data)
     if root is None:
         raise InputError(f"{path.name} is damaged: {name} is not plain, well-formed XML. {_EXPORT_AGAIN}")
     if markup and root.find("Topic") is None:
         raise InputError(f"{path.name} is damaged: {name} holds no topic. {_EXPORT_AGAIN}")
+    return data
 
 
 def _unzipped(path: Path) -> dict[str, bytes]:

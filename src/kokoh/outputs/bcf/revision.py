@@ -81,7 +81,7 @@ class Revision:
                 thread.topic.set("TopicStatus", OPEN)
         return Change.REOPENED if reopened else Change.STILL_FAILING
 
-    def settle(self, earlier: Earlier, fate: Fate, others: Sequence[str]) -> Change:
+    def settle(self, earlier: Earlier, fate: Fate, others: Sequence[str], caveats: Sequence[str]) -> Change:
         """Of a topic that this run does not raise. `others` are the titles of those that now hold its elements."""
         thread, old = earlier.thread, earlier.stamp
         if old.state == Fate.MENDED:
@@ -89,7 +89,7 @@ class Revision:
         if old.state != fate:
             with self._editing(thread):
                 thread.set_text("Description", earlier.description.stamped(replace(old, state=fate.value)))
-                thread.add_comment(self._became(fate, others), self.date)
+                thread.add_comment(self._became(fate, others, caveats), self.date)
                 if fate is Fate.MENDED and not _done(thread):
                     thread.topic.set("TopicStatus", RESOLVED)
         return Change.RESOLVED if fate is Fate.MENDED else Change.UNCONFIRMED
@@ -120,11 +120,12 @@ class Revision:
         worst = [] if topic.ratio is None else [say("The worst ratio is now {ratio}.", ratio=ratio(topic.ratio))]
         return " ".join((news, f"{topic.title}.", *worst))
 
-    def _became(self, fate: Fate, others: Sequence[str]) -> str:
+    def _became(self, fate: Fate, others: Sequence[str], caveats: Sequence[str]) -> str:
         say = self.say
         if fate is Fate.MENDED:
-            caveat = [say(PROVISIONAL)] if self.assessment.provisional else []
-            return " ".join((say("Resolved: this revision was checked, and the fault is gone."), *caveat))
+            mended = [say("Resolved: this revision was checked, and the fault is gone.")]
+            mended += [say("Of at least one element: {caveat}", caveat=say.told(each)) for each in caveats]
+            return " ".join((*mended, say(PROVISIONAL)) if self.assessment.provisional else mended)
         if fate is Fate.ELSEWHERE:
             moved = say("Its elements still fail, and are now listed under: {titles}.", titles="; ".join(others))
             return moved if others else say("Updated: it still fails.")

@@ -4,7 +4,7 @@ import json
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, is_dataclass
+from dataclasses import fields
 from itertools import takewhile
 from pathlib import Path
 
@@ -13,11 +13,14 @@ from kokoh.assessment import OUT_OF_SCOPE
 from kokoh.outputs.comparison import plots, remarks, rows
 from kokoh.outputs.comparison.outcome import Outcome
 from kokoh.outputs.folder import write_together
+from kokoh.outputs.headlines import scope
 from kokoh.outputs.language.speech import Speech
 from kokoh.outputs.report.page import page
-from kokoh.outputs.wording import assumed, printable, shortened
+from kokoh.outputs.results_json import plain
+from kokoh.outputs.wording import assumed, shortened
 
 FORMAT = 1
+_FIGURES = 6
 _MOST_COLUMNS = 6  # that fit across a sheet of A4
 _WORD = re.compile(r"[\W_]*[^\W_]+|.+")  # with the marks before it
 
@@ -44,6 +47,7 @@ def comparison_html(outcomes: Sequence[Outcome], say: Speech) -> bytes:
         projects=list(dict.fromkeys(each.project_file.name for each in variants if each.project_file)),
         spans=[range(start, min(start + width, count)) for start in range(0, count, width)],
         assumed=assumed,
+        scope=scope,
         rows=rows,
         remarks=remarks,
         plots=plots,
@@ -75,17 +79,4 @@ def _record(outcome: Outcome) -> dict[str, object]:
 
 
 def _lines(record: Mapping[str, object]) -> str:
-    return ",\n".join(f'"{key}": {json.dumps(_plain(value))}' for key, value in record.items())
-
-
-def _plain(value: object) -> object:
-    """To six figures. NaN and infinity become null."""
-    if is_dataclass(value):
-        value = vars(value)
-    if isinstance(value, Mapping):
-        return {key: _plain(each) for key, each in value.items()}
-    if isinstance(value, tuple | list):
-        return [_plain(each) for each in value]
-    if isinstance(value, float):
-        return float(f"{value:z.6g}") if math.isfinite(value) else None
-    return printable(value) if isinstance(value, str) else value
+    return ",\n".join(f'"{key}": {json.dumps(plain(value, _FIGURES))}' for key, value in record.items())

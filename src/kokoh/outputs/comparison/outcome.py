@@ -8,10 +8,9 @@ from pathlib import Path
 import shapely
 
 from kokoh.assessment import Assessment
-from kokoh.checks import Check, Status
+from kokoh.checks import Status
 from kokoh.notes import Assumption, Severity
-from kokoh.outputs.report import summary
-from kokoh.outputs.report.plots import checked_drift
+from kokoh.outputs import headlines
 from kokoh.outputs.report.schedules import amounts
 from kokoh.project.settings import Project
 from kokoh.response import DirectionSummary, Response, StoreyDirection
@@ -157,7 +156,7 @@ def outcome_of(variant: Variant, assessment: Assessment) -> Outcome:
             for each in assessment.findings
             if each.severity is not Severity.NOTE
         ),
-        assumptions=tuple(summary.assumptions(assessment)),
+        assumptions=tuple(headlines.assumptions(assessment)),
     )
 
 
@@ -171,7 +170,7 @@ def _storeys(response: Response, base_z_m: float) -> tuple[Storey, ...]:
 def _sway(side: StoreyDirection) -> Sway:
     return Sway(
         shear_kn=side.shear_kn,
-        checked_drift_ratio=checked_drift(side),
+        checked_drift_ratio=headlines.checked_drift(side),
         drift_limit=side.drift_limit,
         wall_share=side.wall_shear_kn / side.shear_kn if side.shear_kn else 0.0,
         brace_share=side.brace_shear_kn / side.shear_kn if side.shear_kn else 0.0,
@@ -213,17 +212,8 @@ def _direction(side: DirectionSummary, sways: list[Sway]) -> Direction:
 
 
 def _failures(assessment: Assessment) -> tuple[Failure, ...]:
-    """Those of the building first. An element counts once for each kind of check that it fails."""
-    cases: list[tuple[Check, ...]] = [(check,) for check in assessment.checks]
-    cases += [result.checks for result in assessment.elements if result.status is Status.FAIL]
-    counts: Counter[str] = Counter()
-    worst: dict[str, Check] = {}
-    for checks in cases:
-        failed = [check for check in checks if check.status is Status.FAIL]
-        counts.update({check.id for check in failed})
-        for check in failed:
-            worst[check.id] = max(worst.get(check.id, check), check, key=lambda each: each.ratio or 0.0)
-    return tuple(Failure(id_, check.title, counts[id_], check.ratio or 0.0) for id_, check in worst.items())
+    found = headlines.failures(assessment)
+    return tuple(Failure(each.check.id, each.check.title, each.cases, each.check.ratio or 0.0) for each in found)
 
 
 def _total(parts: list[Quantities]) -> Quantities:
@@ -239,5 +229,5 @@ def _not_checked(assessment: Assessment) -> tuple[Unchecked, ...]:
     skipped = {check.id: check for check in assessment.checks if check.status is Status.NOT_CHECKED}
     return (
         *(Unchecked(f"{check.title} was not checked. {check.advice}".strip(), 0) for check in skipped.values()),
-        *(Unchecked(assessment.elements[alike[0]].reason, len(alike)) for alike in summary.not_checked(assessment)),
+        *(Unchecked(assessment.elements[alike[0]].reason, len(alike)) for alike in headlines.not_checked(assessment)),
     )

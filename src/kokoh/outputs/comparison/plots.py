@@ -11,9 +11,8 @@ from kokoh.outputs.comparison.outcome import AXES, Outcome
 from kokoh.outputs.comparison.remarks import gathered
 from kokoh.outputs.comparison.rows import failure_kinds, figures
 from kokoh.outputs.language.speech import Speech
-from kokoh.outputs.report.charts import Chart, Point, Series
+from kokoh.outputs.report.charts import TONES, Chart, Point, Series
 
-_TONES = 6
 _MOST_KINDS = 6
 _LEAST_PERCENT = 0.5
 _WIDE = {"width": 520, "height": 300}
@@ -21,7 +20,7 @@ _WIDE = {"width": 520, "height": 300}
 
 def look(number: int) -> str:
     """The classes of a variant: the colours come round again with another dash."""
-    return f"tone-{number % _TONES} round-{number // _TONES}"
+    return f"tone-{number % TONES} round-{number // TONES}"
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,19 @@
 """What the figures rest on. A remark that holds for several variants is made once, and names them."""
 
-import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Generic, TypeVar
 
-from kokoh.assessment import OUT_OF_SCOPE, PROVISIONAL
+from kokoh.assessment import PROVISIONAL
 from kokoh.notes import Assumption
 from kokoh.outputs.comparison.outcome import Fault, Outcome, Unchecked
+from kokoh.outputs.headlines import without_figures
 from kokoh.outputs.language.speech import Speech
 
 Item = TypeVar("Item")
 
 _LONGEST_LIST = 32  # of labels; beyond it the variants go by their numbers
-_FIGURES = re.compile(r"[\d.,]+")
 
 
 @dataclass(frozen=True)
@@ -61,21 +60,16 @@ def notices(outcomes: Sequence[Outcome], say: Speech) -> list[str]:
     return found
 
 
-def scope(outcomes: Sequence[Outcome], say: Speech) -> str:
-    topics = ", ".join(map(say.told, OUT_OF_SCOPE))
-    return say("To {standards}. Kokoh leaves out {topics}.", standards=standards(outcomes), topics=topics)
-
-
 def standards(outcomes: Sequence[Outcome]) -> str:
     return ", ".join(sorted({name for each in outcomes for name in each.standards}))
 
 
 def not_checked(outcomes: Sequence[Outcome]) -> list[Remark[Unchecked]]:
-    return gathered(outcomes, lambda each: each.not_checked, lambda each: _FIGURES.sub("", each.reason))
+    return gathered(outcomes, lambda each: each.not_checked, lambda each: without_figures(each.reason))
 
 
 def findings(outcomes: Sequence[Outcome]) -> list[Remark[Fault]]:
-    found = gathered(outcomes, lambda each: each.findings, lambda each: (each.severity, _FIGURES.sub("", each.message)))
+    found = gathered(outcomes, lambda each: each.findings, lambda each: (each.severity, without_figures(each.message)))
     return sorted(found, key=lambda each: each.item.severity != "serious")
 
 

@@ -14,12 +14,12 @@ from kokoh import __version__
 from kokoh.outputs.comparison import remarks
 from kokoh.outputs.comparison.outcome import Outcome
 from kokoh.outputs.comparison.rows import Cell, Row, failure_rows, groups
+from kokoh.outputs.headlines import scope
 from kokoh.outputs.language.speech import Speech
-from kokoh.outputs.terminal import plain_console, print_files, print_section
+from kokoh.outputs.terminal import MARGIN, plain_console, print_files, print_section
 from kokoh.outputs.wording import printable, shortened
 
 _WIDTH = 99
-_MARGIN = 14  # that of print_section
 _NAME_WIDTH = 31
 _LEAST_COLUMN = 17
 _WIDEST_COLUMN = 26
@@ -40,7 +40,7 @@ def print_comparison(outcomes: Sequence[Outcome], files: Sequence[Path], say: Sp
     count, first = len(outcomes), outcomes[0].label
     heading = say("{count} variants. Differences are from the first, {label}.", count=count, label=first)
     _print_wrapped(console, f"Kokoh {__version__}", [heading], width)
-    _print_wrapped(console, "", [remarks.scope(outcomes, say)], width, "dim")
+    _print_wrapped(console, "", [scope(remarks.standards(outcomes), say)], width, "dim")
     _print_wrapped(console, "", remarks.notices(outcomes, say), width, "yellow")
     failures = failure_rows(outcomes, say)
     blocks = {each.name: [row for row in each.rows if not row.detail] for each in groups(outcomes, say)}
@@ -62,7 +62,7 @@ def print_comparison(outcomes: Sequence[Outcome], files: Sequence[Path], say: Sp
 
 
 def _print_wrapped(console: Console, label: str, lines: Sequence[str], width: int, style: str = "") -> None:
-    rows = [row for line in lines for row in textwrap.wrap(line, width - _MARGIN, subsequent_indent="  ")]
+    rows = [row for line in lines for row in textwrap.wrap(line, width - MARGIN, subsequent_indent="  ")]
     print_section(console, label, rows, style)
 
 
@@ -88,7 +88,7 @@ def _turned(blocks: dict[str, list[Row]], labels: Sequence[Cell], width: int) ->
     """Past the first block the variants go by their numbers, and what they all share is left out, unless it fails."""
     numbers = [Cell(f"{number}.") for number in range(1, len(labels) + 1)]
     for place, (name, every) in enumerate(blocks.items()):
-        first, names = (_MARGIN, numbers) if place else (_NAME_WIDTH, labels)
+        first, names = (MARGIN, numbers) if place else (_NAME_WIDTH, labels)
         rows = [row for row in every if not place or len(set(row.cells)) > 1 or row.cells[0].over]
         fit = _columns_in(width - first)
         for some in (rows[start : start + fit] for start in range(0, len(rows), fit)):

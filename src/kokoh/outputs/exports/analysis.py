@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from kokoh.arrays import Floats, Ints
+from kokoh.arrays import GRAVITY_M_S2, Floats, Ints
 from kokoh.building.model import Building
 from kokoh.fem.model import NONE
 from kokoh.ifc.analysis_records import AnalysisModel, CurveLoad, Joint, LoadCase, Mass, Nature
@@ -13,7 +13,7 @@ from kokoh.outputs.exports.carried import carried_weights
 from kokoh.outputs.exports.earthquake import static_forces_kn
 from kokoh.outputs.exports.members import Members
 from kokoh.response import Response
-from kokoh.structure import GRAVITY_M_S2, Gravity, Idealisation, Structure
+from kokoh.structure import Gravity, Idealisation, Structure
 
 _CASES = {
     Gravity.DEAD: ("Dead", Nature.DEAD),
@@ -38,7 +38,7 @@ def analysis_model(
         surfaces=surfaces,
         masses=list(loads.masses()),
         carried=carried,
-        cases=[*loads.gravity(members.runs), *loads.earthquakes(static_forces_kn(structure, response))],
+        cases=[*loads.gravity(members.runs), *loads.earthquakes(response)],
     )
 
 
@@ -73,13 +73,12 @@ class _Loads:
             rows = zip(curve[spans.frame[on]].tolist(), stretches[on].tolist(), forces[on].tolist(), strict=True)
             yield LoadCase(name, nature, on_joints, [CurveLoad(k, (at[0], at[1]), tuple(kn)) for k, at, kn in rows])
 
-    def earthquakes(self, forces_kn: Floats) -> Iterator[LoadCase]:
-        nodes = self._structure.masses.node
+    def earthquakes(self, response: Response) -> Iterator[LoadCase]:
+        nodes, forces_kn = self._structure.masses.node, static_forces_kn(self._structure, response)
+        mark = " (provisional: placeholder site)" if response.provisional else ""
         for axis, name in enumerate("xy"):
-            forces = np.outer(forces_kn[:, axis], np.eye(6)[axis])
-            yield LoadCase(
-                f"Static earthquake {name}", Nature.EARTHQUAKE, self._at_joints(nodes, self._centres(), forces)
-            )
+            loads = self._at_joints(nodes, self._centres(), np.outer(forces_kn[:, axis], np.eye(6)[axis]))
+            yield LoadCase(f"Static earthquake {name}{mark}", Nature.EARTHQUAKE, loads)
 
     def masses(self) -> Iterator[Mass]:
         model, masses = self._structure.model, self._structure.masses

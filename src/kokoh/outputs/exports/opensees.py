@@ -63,6 +63,7 @@ def _heading(building: Building, response: Response) -> Iterator[str]:
         f"# In the IFC's world, this origin lies at {_literal(place.origin.round(4).tolist())} m, "
         f"and x is turned {place.axis_degrees:.3f} degrees from X.\n"
         f"P_DELTA = {response.second_order}\n"
+        f"PROVISIONAL = {bool(response.provisional)}\n"
         f"KOKOH_PERIODS = {_literal([round(period, 6) for period in response.seismic.periods_s[:_MODES]])}\n"
         f"KOKOH_DEAD_REACTION = {response.dead_reaction_kn:.3f}\n"
     )

@@ -10,7 +10,7 @@ from kokoh.arrays import Bools, Floats, Ints
 from kokoh.building.model import Mesh
 from kokoh.outputs.picture.camera import Camera
 from kokoh.outputs.picture.palette import Colour
-from kokoh.outputs.picture.raster import pixels_in_front, rasterise
+from kokoh.outputs.picture.raster import covered, pixels_in_front, rasterise
 
 PAPER: Colour = (255, 255, 255)
 _LIGHT = np.array([0.20, 0.50, 0.84])
@@ -97,18 +97,23 @@ def draw(scene: Scene, camera: Camera, colours: Colour | Ints, contrast: float =
     scene = scene.facing(camera)
     raster = rasterise(scene.corners, camera)
     # A face is lit alike from both sides. The last row of each table is the paper.
-    shade = np.append(np.rint(np.abs(scene.normals) @ _LIGHT * _SHADES), _SHADES).astype(np.int16)
-    solid = np.append(scene.solid, -1).astype(np.int32)[raster.triangle]
+    shade = np.append(np.rint(np.abs(scene.normals) @ _LIGHT * _SHADES), _SHADES).astype(np.int8)
+    solid = np.append(scene.solid, -1).astype(np.int32).take(raster.triangle)
     base = np.broadcast_to(colours, (len(scene.bounds), 3))[scene.solid]
     faces = base * (1 - contrast * (1 - shade[:-1, None] / _SHADES))
-    palette = np.concatenate([faces * (1 - 0.75 * contrast), [PAPER], faces, [PAPER]]).astype(np.uint8)
-    triangle = np.where(raster.triangle < 0, len(faces), raster.triangle)
-    entry = triangle + ~_outlines(solid, shade[triangle], raster.nearness) * len(shade)
-    return Drawing(Image.fromarray(palette.take(entry, axis=0)), solid, raster.nearness)
+    pixels = _words(faces).take(raster.triangle)
+    lines = np.flatnonzero(_outlines(solid, shade.take(raster.triangle), raster.nearness))
+    pixels.put(lines, _words(faces * (1 - 0.75 * contrast)).take(raster.triangle.take(lines)))
+    return Drawing(Image.frombytes("RGB", camera.size, pixels.data, "raw", "RGBX"), solid, raster.nearness)
+
+
+def _words(colours: Floats) -> Ints:
+    """These colours and the paper's, each in four bytes, which are moved far quicker than three."""
+    return np.pad(np.vstack([colours, PAPER]).astype(np.uint8), ((0, 0), (0, 1))).view(np.uint32).ravel()
 
 
 def silhouette(scene: Scene, camera: Camera) -> Bools:
-    return rasterise(scene.facing(camera).corners, camera).triangle >= 0
+    return covered(scene.facing(camera).corners, camera)
 
 
 def cover(scene: Scene, camera: Camera, drawing: Drawing) -> Bools:

@@ -1,6 +1,5 @@
 """Show some elements in their building: close up with what hides them taken away, in the whole, and in plan."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -53,6 +52,16 @@ class _Map(NamedTuple):
     image: Image.Image
 
 
+class _Setting(NamedTuple):
+    """The pictures of a set of elements, before any is circled."""
+
+    camera: Camera
+    context: list[int]
+    levels_m: tuple[float, float]
+    close_up: Image.Image
+    maps: tuple[_Map, _Map]  # the whole building, and its plan
+
+
 class Stage:
     """A building made ready to be drawn many times."""
 
@@ -72,17 +81,36 @@ class Stage:
         self._middle = (self._outline.min(axis=0) + self._outline.max(axis=0)) / 2
         self._centres = self._scene.bounds.mean(axis=1)
         self._maps: dict[float | None, _Map] = {}
+        self._settings: dict[frozenset[int], _Setting] = {}  # the same elements often fail in several ways
 
     def spotlight(self, elements: Sequence[int]) -> Spotlight:
         """The first element is the one that matters most. With none that can be drawn, the whole building is shown."""
-        scene = self._scene
-        drawable = scene.drawable
-        order = [index for index in elements if drawable[index]]
-        if not order:
+        drawable, centres = self._scene.drawable, self._centres
+        order = np.array([index for index in elements if drawable[index]], dtype=int)
+        if not len(order):
             return self._whole_building()
-        centres = self._centres
-        order = [i for i in order if math.dist(centres[i], centres[order[0]]) <= _FARTHEST_M]
-        targets = np.isin(np.arange(len(drawable)), order)
+        framed = order[np.linalg.norm(centres[order] - centres[order[0]], axis=1) <= _FARTHEST_M].tolist()
+        if (key := frozenset(framed)) not in self._settings:
+            self._settings[key] = self._setting(np.isin(np.arange(len(drawable)), framed))
+        camera, context, levels_m, close_up, maps = self._settings[key]
+        locator, plan = (self._ringed(each.image, each.camera, framed, each.below_z_m).reduce(2) for each in maps)
+        return Spotlight(
+            camera=camera,
+            shown=tuple(dict.fromkeys((*elements, *context))),
+            cut_z_m=levels_m[1] + _HEADROOM_M,
+            levels_m=levels_m,
+            close_up=self._ringed(close_up, camera, framed),
+            locator=locator,
+            plan=plan,
+            first=framed[0],
+            first_pixel=tuple(camera.pixels(centres[framed[0]]).tolist()),
+        )
+
+    def overview(self) -> Camera:
+        return framing(self._outline, bearing_degrees=-123, tilt_degrees=24, size=SIZE)
+
+    def _setting(self, targets: Bools) -> _Setting:
+        scene = self._scene
         low, high = scene.bounds[targets, 0].min(axis=0), scene.bounds[targets, 1].max(axis=0)
         bearing = self._bearing((low + high) / 2)
         tilt = 36 if high[2] - low[2] < _CONTEXT_BELOW_M else 24
@@ -90,22 +118,13 @@ class Stage:
         lit = draw(scene.only(targets), camera, HIGHLIGHT)
         cut_z_m = float(high[2] + _HEADROOM_M)
         context = self._around(targets, cut_z_m, camera, lit)
-        close_up = _overlaid(lit, draw(scene.only(context, cut_z_m), camera, self._colours, _GHOST_CONTRAST))
-        self._ring(close_up, camera, order)
-        return Spotlight(
-            camera=camera,
-            shown=tuple(dict.fromkeys((*elements, *np.flatnonzero(context).tolist()))),
-            cut_z_m=cut_z_m,
-            levels_m=(float(low[2]), float(high[2])),
-            close_up=close_up,
-            locator=self._marked(self._map(bearing), targets, order),
-            plan=self._marked(self._map(None), targets, order),
-            first=order[0],
-            first_pixel=tuple(camera.pixels(centres[order[0]]).tolist()),
+        return _Setting(
+            camera,
+            np.flatnonzero(context).tolist(),
+            (float(low[2]), float(high[2])),
+            _overlaid(lit, draw(scene.only(context, cut_z_m), camera, self._colours, _GHOST_CONTRAST)),
+            (self._marked(self._map(bearing), targets), self._marked(self._map(None), targets)),
         )
-
-    def overview(self) -> Camera:
-        return framing(self._outline, bearing_degrees=-123, tilt_degrees=24, size=SIZE)
 
     def _main_cluster(self, solids: Bools) -> Bools:
         """A stray solid kilometres away would shrink the building to a dot."""
@@ -151,13 +170,12 @@ class Stage:
             self._maps[bearing] = _Map(camera, height, image)
         return self._maps[bearing]
 
-    def _marked(self, base: _Map, targets: Bools, order: Sequence[int]) -> Image.Image:
+    def _marked(self, base: _Map, targets: Bools) -> _Map:
         covered = silhouette(self._scene.only(targets, base.below_z_m), base.camera)
         bold = covered | np.roll(covered, 1, axis=0) | np.roll(covered, 1, axis=1)
         image = base.image.copy()
         image.paste(HIGHLIGHT, mask=Image.fromarray(bold))
-        self._ring(image, base.camera, order, base.below_z_m)
-        return image.reduce(2)
+        return base._replace(image=image)
 
     def _whole_building(self) -> Spotlight:
         camera = self.overview()
@@ -173,9 +191,9 @@ class Stage:
             first_pixel=None,
         )
 
-    def _ring(self, image: Image.Image, camera: Camera, order: Sequence[int], below_z_m: float = np.inf) -> None:
+    def _ringed(self, plain: Image.Image, camera: Camera, order: list[int], below_z_m: float = np.inf) -> Image.Image:
         """Circle each of a few elements, or the first of many, unless it is too large to miss."""
-        pen = ImageDraw.Draw(image)
+        pen = ImageDraw.Draw(image := plain.copy())
         for index in order if len(order) <= _MOST_RINGS else order[:1]:
             corners = self._scene.box_corners(np.arange(len(self._members)) == index)[0]
             corners = np.minimum(corners, [np.inf, np.inf, below_z_m])
@@ -186,12 +204,13 @@ class Stage:
             radius = np.linalg.norm(pixels - centre, axis=1).max() + 16
             if 2 * radius < _SMALL * image.height:
                 pen.ellipse([*(centre - radius), *(centre + radius)], outline=(20, 28, 44), width=3)
+        return image
 
 
 def _overlaid(lit: Drawing, context: Drawing) -> Image.Image:
     """Where something stands before the highlight, it still shows through."""
-    strength = np.where(lit.nearness * 1.0005 >= context.nearness, 255, 140) * (lit.solid >= 0)
-    return Image.composite(lit.image, context.image, Image.fromarray(strength.astype(np.uint8)))
+    strength = np.where(lit.nearness * 1.0005 >= context.nearness, np.uint8(255), np.uint8(140)) * (lit.solid >= 0)
+    return Image.composite(lit.image, context.image, Image.fromarray(strength))
 
 
 def _doubled(size: tuple[int, int]) -> tuple[int, int]:

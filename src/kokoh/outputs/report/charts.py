@@ -11,7 +11,7 @@ from kokoh.outputs.report.figures import figure
 Point = tuple[float, float]
 Stroke = Literal["solid", "dashed", "limit", "dots"]
 
-_TONES = 6
+TONES = 6
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 16, 10, 40
 
 
@@ -24,7 +24,7 @@ class Series:
 
     @property
     def classes(self) -> str:
-        return f"series tone-{self.tone % _TONES} {self.stroke}"
+        return f"series tone-{self.tone % TONES} {self.stroke}"
 
 
 @dataclass(frozen=True)

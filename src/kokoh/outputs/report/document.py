@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 from kokoh.assessment import OUT_OF_SCOPE, PROVISIONAL, Assessment
+from kokoh.outputs import headlines
 from kokoh.outputs.language.speech import Speech
-from kokoh.outputs.report import plots, schedules, summary
+from kokoh.outputs.report import plots, schedules
 from kokoh.outputs.report.drawings import diagrams, drawings
 from kokoh.outputs.report.formulas import unit_of
 from kokoh.outputs.report.pack import packed
 from kokoh.outputs.report.page import page
+from kokoh.outputs.report.printing import printed_sheets
 from kokoh.outputs.report.records import STATUSES, records
 from kokoh.outputs.report.roster import roster_of
 from kokoh.outputs.report.scene import skeleton, solids
@@ -18,7 +20,7 @@ from kokoh.outputs.wording import assumed
 
 def report_html(assessment: Assessment, model_names: Sequence[str], say: Speech) -> bytes:
     roster = roster_of(assessment)
-    failures = summary.failures(roster)
+    failures = headlines.failures(assessment)
     structure, response = assessment.idealisation.structure, assessment.response
     name = assessment.building.name
     tables: dict[str, dict[str, object]] = {
@@ -27,7 +29,7 @@ def report_html(assessment: Assessment, model_names: Sequence[str], say: Speech)
         "diagrams": diagrams(assessment),
         "solids": solids(assessment),
         **({"skeleton": skeleton(structure, response)} if structure and response else {}),
-        "printing": {"sheets": summary.printed_sheets(roster, failures)},
+        "printing": {"sheets": printed_sheets(roster, failures)},
     }
     return page(
         "report.html",
@@ -47,8 +49,7 @@ def report_html(assessment: Assessment, model_names: Sequence[str], say: Speech)
         out_of_scope=OUT_OF_SCOPE,
         placeholder_notice=PROVISIONAL,
         failures=failures,
-        not_checked=summary.not_checked(assessment),
-        assumptions=summary.assumptions(assessment),
+        headlines=headlines,
         assumed={each.key: each.value for each in assessment.assumptions},
         in_words=assumed,
         schedules=schedules,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 Part = str | int  # text, or the number of an input
 
@@ -19,6 +20,7 @@ _SIGNS = {"<=": "≤", ">=": "≥", "^2": "²", "^3": "³", " - ": " − "}
 _SET = re.compile(rf"(?<![^\W_])(?:{'|'.join(_GREEK)})(?![^\W\d_])_?|<=|>=|\^[23](?![\d.])| - ")
 _TOKEN = re.compile(r"<=|>=|\d+/\d+(?![\d.^])|\d+(?:\.\d+)?|[^\W\d]\w*'?|\S")
 _RELATIONS = {"<=", ">=", "<", ">", "=", "≤", "≥"}
+_GOING_ON = {"or", "and", "but", "less", "plus", "unless", "else"}
 _FUNCTIONS = {"sqrt", "min", "max", "sum", "sin", "cos", "tan", "abs"}
 _PROSE = {
     *("a", "an", "and", "any", "all", "are", "as", "at", "bar", "by", "end", "for", "gap", "if", "in", "is", "its"),
@@ -45,21 +47,30 @@ def typeset(text: str) -> str:
 def working(formula: str, symbols: Sequence[str | None]) -> list[list[Part]]:
     """Each statement of the formula that is plain algebra and holds an input. A symbol is None where it is no number.
 
-    Words, and a quotient such as "a / b c" that can be read two ways, leave a statement out.
+    Words, and a quotient such as "a / b c" that can be read two ways, leave a statement out. So does a
+    sequel that changes it, as in "s <= 3h, 450" or "As >= 1.4 bw d / fy, or 4/3 of the As needed".
     """
     known = {tuple(_TOKEN.findall(symbol)): place for place, symbol in enumerate(symbols) if symbol}
     known = {tokens: place for tokens, place in known.items() if symbols.count(symbols[place]) == 1}
-    lines = (_with_times(list(_substituted(tokens, known))) for tokens in _statements(formula))
+    lines = (_with_times(list(_substituted(tokens, known))) for tokens in _whole_statements(formula))
     return [_set(line) for line in lines if _is_algebra(line) and not _is_ambiguous(line)]
 
 
+def _whole_statements(formula: str) -> Iterator[list[str]]:
+    for statement, (mark, *sequel) in pairwise([*_statements(formula), [";"]]):
+        goes_on = mark == "," and any(word in _GOING_ON or word[0].isdigit() for word in sequel[:1])
+        if not (goes_on and _RELATIONS.isdisjoint(sequel)):
+            yield statement[1:]
+
+
 def _statements(formula: str) -> Iterator[list[str]]:
-    depth, tokens = 0, list[str]()
+    """Each begins with the mark that parts it from the one before."""
+    depth, tokens = 0, [";"]
     for token in _TOKEN.findall(formula):
         depth += (token in "([") - (token in ")]")
         if token in (";", ",") and not depth:
             yield tokens
-            tokens = []
+            tokens = [token]
         else:
             tokens.append(token)
     yield tokens

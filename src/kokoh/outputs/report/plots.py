@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from kokoh.outputs.headlines import checked_drift
 from kokoh.outputs.language.speech import Speech
 from kokoh.outputs.report.charts import Chart, Point, Series, Stroke
 from kokoh.response import Response, StoreyDirection
@@ -54,11 +55,6 @@ def storey_charts(response: Response, base_z_m: float, say: Speech) -> list[Char
         chart(say("Storey drift"), say("Drift over storey height (%)"), [*drifts, *limits]),
         chart(say("What carries the shear"), say("Share of storey shear (%)"), list(_shares(response, base_z_m, say))),
     ]
-
-
-def checked_drift(side: StoreyDirection) -> float:
-    """The drift that the standard limits, which in a twisting building is that at its edge."""
-    return side.checked_drift_ratio or side.drift_ratio
 
 
 def largest_drift(response: Response, axis: str) -> float:

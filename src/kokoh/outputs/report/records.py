@@ -3,20 +3,19 @@
 Kokoh's wording is translated and kept once, in `texts`; the user's is kept as it is.
 """
 
-import re
-from functools import cache
 from itertools import chain, repeat
 from operator import attrgetter, methodcaller
 
 import numpy as np
 
 from kokoh.assessment import Assessment
+from kokoh.building.model import Substance
 from kokoh.checks import Check, Status
 from kokoh.outputs.language.speech import Speech
 from kokoh.outputs.report.formulas import symbol_and_unit, typeset, unit_of, working
 from kokoh.outputs.report.pack import Shared, real, whole
 from kokoh.outputs.report.roster import Roster, grade
-from kokoh.outputs.wording import printable
+from kokoh.outputs.wording import printable, spaced
 
 # The order in which the page lists them.
 STATUSES = (Status.FAIL, Status.NOT_CHECKED, Status.PASS, Status.NON_STRUCTURAL)
@@ -55,13 +54,14 @@ def _elements(assessment: Assessment, roster: Roster, texts: Shared[str], say: S
         "reason": texts.column(result.reason for result in results),
         "evidence": texts.column(each.evidence for each in elements),
         "substance": texts.column(each.material.substance.value for each in elements),
+        "steel": whole([each.material.substance is Substance.STEEL for each in elements]),
         "grade": labels.column(grades[each.material] for each in elements),
         "ifcClass": labels.column(each.ifc_class for each in elements),
         "size": labels.column(roster.sizes),
         "storey": storeys.column(each.storey for each in elements),
         "role": roles.column(result.role for result in results),
         "bars": bars.column(tuple(result.reinforcement.items()) for result in results),
-        "barLists": [[(say.told(_spaced(name)), say.told(text)) for name, text in each] for each in bars],
+        "barLists": [[(say.told(spaced(name)), say.told(text)) for name, text in each] for each in bars],
         "labels": [printable(label) for label in labels],
         "storeys": [printable(name).strip() or say("No storey") for name in storeys],
         "roles": [(role, say.told(role)) for role in roles],
@@ -69,7 +69,12 @@ def _elements(assessment: Assessment, roster: Roster, texts: Shared[str], say: S
 
 
 def _checks(roster: Roster, texts: Shared[str], say: Speech) -> dict[str, object]:
-    checks = roster.checks
+    """Like members share their checks, so each is given once, and `listed` has those of sheet after sheet."""
+    by_sheet = [*(result.checks for result in roster.results), *roster.of_building]
+    every = list(chain.from_iterable(by_sheet))
+    identities: Shared[int] = Shared()
+    listed = identities.column(map(id, every))
+    checks = [every[index] for index in np.unique(listed, return_index=True)[1].tolist()]
     inputs = list(map(attrgetter("inputs"), checks))
     values = np.fromiter(chain.from_iterable(map(methodcaller("values"), inputs)), object)
     wordy = np.fromiter(map(isinstance, values, repeat(str)), bool, len(values))
@@ -83,12 +88,12 @@ def _checks(roster: Roster, texts: Shared[str], say: Speech) -> dict[str, object
     kinds: Shared[_Wording] = Shared()
     kind = kinds.column((words[: len(_OF_KIND)], symbols) for words, symbols in wordings)
     return {
-        "counts": whole(np.bincount(roster.sheets, minlength=len(roster.keys))),
+        "counts": whole([len(each) for each in by_sheet]),
+        "listed": whole(np.diff(listed, prepend=0)),  # as steps, which compress better
         "kind": kind[wording],
         "kinds": [_kind(examples[index], say) for index in np.unique(kind, return_index=True)[1].tolist()],
-        "status": whole(np.select([roster.ratios > 1, np.isnan(roster.ratios)], [0, 1], 2)),
-        "ratio": real(roster.ratios),
-        **{name: real(list(map(attrgetter(name), checks))) for name in ("demand", "capacity")},
+        "status": whole([STATUSES.index(check.status) for check in checks]),
+        **{name: real(list(map(attrgetter(name), checks))) for name in ("ratio", "demand", "capacity")},
         **{name: texts.column(map(attrgetter(name), examples))[wording] for name in _OF_CASE},
         "values": real(values),
         "words": whole(said),  # 0 for a number, or else one more than the number of its text
@@ -120,9 +125,3 @@ def _connections(assessment: Assessment, texts: Shared[str]) -> dict[str, object
         "forces": real(np.array(forces)),
         **{name: texts.column(map(attrgetter(name), ends)) for name in ("end", "kind", "basis")},
     }
-
-
-@cache
-def _spaced(name: str) -> str:
-    """Such as "Tie hook" from "TieHook"."""
-    return re.sub(r"(?<=[a-z])[A-Z]", lambda letter: f" {letter[0].lower()}", name)

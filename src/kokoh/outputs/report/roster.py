@@ -3,16 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain
-from operator import attrgetter
 from urllib.parse import quote
 
-import numpy as np
-
-from kokoh.arrays import Floats, Ints
 from kokoh.assessment import Assessment, ElementResult
 from kokoh.building.model import Element, Substance
 from kokoh.checks import Check
+from kokoh.outputs.headlines import Failure, gravity
 from kokoh.outputs.report.figures import figure
 from kokoh.outputs.wording import element_name, printable
 
@@ -34,13 +30,16 @@ class Roster:
     sizes: list[str]  # of each element: its section or thickness
     utilisations: list[float | None]
     of_building: list[list[Check]]  # the worst first
-    checks: list[Check]  # sheet after sheet
-    sheets: Ints  # of each check
-    ratios: Floats  # of each check; NaN where it did not run
 
     def link(self, sheet: int) -> Link:
         name = element_name(self.results[sheet].element, 44) if sheet < len(self.results) else ""
         return Link(name, f"#{quote(self.keys[sheet], safe='$')}")
+
+    def sheet_of(self, failure: Failure) -> int:
+        """On which its worst case stands."""
+        if failure.element is not None:
+            return failure.element
+        return len(self.results) + [checks[0].id for checks in self.of_building].index(failure.check.id)
 
     def worst(self, elements: Iterable[int]) -> int:
         return max(elements, key=lambda index: -1.0 if (ratio := self.utilisations[index]) is None else ratio)
@@ -51,18 +50,12 @@ def roster_of(assessment: Assessment) -> Roster:
     by_id: dict[str, list[Check]] = {}
     for check in assessment.checks:
         by_id.setdefault(check.id, []).append(check)
-    of_building = [sorted(checks, key=_gravity, reverse=True) for checks in by_id.values()]
-    by_sheet = [*(result.checks for result in results), *of_building]
-    checks = list(chain.from_iterable(by_sheet))
     return Roster(
         results=results,
         keys=_distinct([*(printable(result.element.guid) for result in results), *by_id]),
         sizes=[_size(result.element) for result in results],
         utilisations=[result.utilisation for result in results],
-        of_building=of_building,
-        checks=checks,
-        sheets=np.repeat(np.arange(len(by_sheet)), [len(each) for each in by_sheet]),
-        ratios=np.array(list(map(attrgetter("ratio"), checks)), dtype=float),
+        of_building=[sorted(checks, key=gravity, reverse=True) for checks in by_id.values()],
     )
 
 
@@ -78,11 +71,6 @@ def _size(element: Element) -> str:
         return element.bars[0].section.label
     panels = element.walls or element.slabs
     return f"t {1000 * panels[0].thickness_m:.0f}" if panels else ""
-
-
-def _gravity(check: Check) -> float:
-    """A check that did not run comes between those that fail and those that pass."""
-    return 1 + 1e-12 if check.ratio is None else check.ratio
 
 
 def _distinct(keys: list[str]) -> list[str]:

@@ -35,7 +35,7 @@ class Shown(Enum):
     TENTHS = "#,##0.0"
     HUNDREDTHS = "#,##0.00"
     THOUSANDTHS = "#,##0.000"
-    TEN_THOUSANDTHS = "0.0000"
+    TEN_THOUSANDTHS = "#,##0.0000"
     PERCENT = "0.00%"
     RATIO = "0.00"  # and red above 1
     STATUS = "@"  # in the status's colour

@@ -7,8 +7,9 @@ import numpy as np
 
 from kokoh.assessment import Assessment, ElementResult
 from kokoh.checks import Check, Status
+from kokoh.outputs.headlines import caveat, gravity
 from kokoh.outputs.language.speech import Speech
-from kokoh.outputs.wording import assumed
+from kokoh.outputs.wording import assumed, spaced
 from kokoh.outputs.workbook.rows import Cell, Column, Shown, Table
 
 # Beyond this many, a check that passes and does not govern is given by its ratio alone, among the elements.
@@ -86,8 +87,8 @@ def _storeys(assessment: Assessment, say: Speech) -> Iterator[Column]:
 def _in_full(checks: Sequence[Check], say: Speech) -> list[Column]:
     return [
         Column(say("Check"), _told((check.title for check in checks), say)),
-        Column(say("Demand"), [check.demand for check in checks], Shown.THOUSANDTHS),
-        Column(say("Capacity"), [check.capacity for check in checks], Shown.THOUSANDTHS),
+        Column(say("Demand"), [check.demand for check in checks], Shown.TEN_THOUSANDTHS),
+        Column(say("Capacity"), [check.capacity for check in checks], Shown.TEN_THOUSANDTHS),
         Column(say("Unit"), _told((check.unit for check in checks), say)),
         Column(say("Ratio"), [check.ratio for check in checks], Shown.RATIO),
         _statuses((check.status for check in checks), say),
@@ -112,11 +113,12 @@ def _elements(results: Sequence[ElementResult], say: Speech) -> list[Column]:
         Column(say("Utilisation"), [result.utilisation for result in results], Shown.RATIO),
         Column(say("Governing check"), _told((r.governing.title if r.governing else "" for r in results), say)),
         Column(say("Reason"), _told((result.reason for result in results), say)),
+        Column(say("Caveat"), _told(map(caveat, results), say)),
     ]
 
 
 def _ratios(results: Sequence[ElementResult], say: Speech) -> list[Column]:
-    """A column for each kind of check. One that did not run says so, and is never left blank."""
+    """A column for each kind of check, with its worst case. One that did not run says so, and is never left blank."""
     ratios: dict[str, list[Cell]] = {}
     titles: dict[str, str] = {}
     not_run = say(Status.NOT_CHECKED.value)
@@ -125,7 +127,8 @@ def _ratios(results: Sequence[ElementResult], say: Speech) -> list[Column]:
             if (column := ratios.get(check.id)) is None:
                 column = ratios[check.id] = [None] * len(results)
                 titles[check.id] = check.title
-            column[row] = not_run if check.ratio is None else check.ratio
+            worst = check if column[row] is None else max((c for c in result.checks if c.id == check.id), key=gravity)
+            column[row] = not_run if worst.ratio is None else worst.ratio
     order = sorted(ratios, key=lambda check_id: check_id.partition(".")[0])
     return [Column(f"{say.told(titles[each])} ({each})", ratios[each], Shown.RATIO) for each in order]
 
@@ -150,7 +153,7 @@ def _bars(results: Sequence[ElementResult], say: Speech) -> Iterator[Column]:
     yield Column("fy (MPa)", [result.element.material.fy_mpa for result in results], Shown.WHOLE)
     yield Column(f"{say('Mass of bars')} (kg)", [result.steel_kg for result in results], Shown.TENTHS)
     for key in dict.fromkeys(key for result in results for key in result.reinforcement):
-        heading = say(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", key).capitalize())
+        heading = say(spaced(key))
         texts = [result.reinforcement.get(key, "") for result in results]
         if lengths := {text: float(text[:-3]) for text in set(texts) if _MILLIMETRES.fullmatch(text)}:
             yield Column(f"{heading} (mm)", [lengths.get(text) or say.told(text) for text in texts], Shown.WHOLE)

@@ -8,15 +8,16 @@ export class Ledger {
     this.texts = tables.texts.all;
     this.count = this.columns.names.length;
     this.sheetOfKey = new Map(this.columns.keys.map((key, sheet) => [key, sheet]));
-    const { counts, kind, kinds } = tables.checks;
+    const { counts, listed, kind, kinds } = tables.checks;
     this.checkStarts = startsOf(counts);
+    this.listed = startsOf(listed).subarray(1);
     this.inputStarts = startsOf(Int32Array.from(kind, (number) => kinds[number].inputs.length));
     this.figureStarts = startsOf(tables.drawings.sizes);
   }
 
   /** Sheets beyond the elements are those of the building's checks. */
   titleOf(sheet) {
-    return sheet < this.count ? this.columns.names[sheet] : this.check(this.checkStarts[sheet]).title;
+    return sheet < this.count ? this.columns.names[sheet] : this.checksOf(sheet)[0].title;
   }
 
   addressOf(sheet) {
@@ -39,6 +40,7 @@ export class Ledger {
       grade: columns.labels[columns.grade[index]],
       ifcClass: columns.labels[columns.ifcClass[index]],
       substance: texts[columns.substance[index]],
+      steel: Boolean(columns.steel[index]),
       governing: texts[columns.governing[index]],
       reason: texts[columns.reason[index]],
       evidence: texts[columns.evidence[index]],
@@ -47,8 +49,8 @@ export class Ledger {
   }
 
   checksOf(sheet) {
-    const start = this.checkStarts[sheet];
-    return Array.from({ length: this.checkStarts[sheet + 1] - start }, (_, offset) => this.check(start + offset));
+    const numbers = this.listed.subarray(this.checkStarts[sheet], this.checkStarts[sheet + 1]);
+    return Array.from(numbers, (number) => this.check(number));
   }
 
   check(index) {

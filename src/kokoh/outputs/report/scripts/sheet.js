@@ -103,6 +103,7 @@ function forcesPart(ledger, element) {
       { length },
     ),
     say("In the section as drawn, y runs across and z upwards."),
+    element.steel && say("The steel checks name the section's own axes: x is the strong one, and y the weak."),
     level && say("Sagging is positive, and is drawn downwards."),
     element.roleKey === "column" && say("The foot is at the left."),
     say("Capacity design and slenderness may raise a check's demand above them."),
