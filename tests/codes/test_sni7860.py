@@ -19,7 +19,8 @@ def case(shared, name):
     return found["inputs"], found["recomputed"]
 
 
-def test_the_shear_link_of_the_study(shared):
+@pytest.mark.verifies("Steel", "study", "ebf-link, a shear link")
+def test_the_shear_link_of_the_study(verify, shared):
     given, expected = case(shared, "ebf-link")
     fy, e = given["Fy_MPa"], given["e_mm"]
     axial = 1e3 * given["Pu_kN"] / (fy * given["Ag_mm2"])
@@ -40,11 +41,15 @@ def test_the_shear_link_of_the_study(shared):
     for name, factor in (("total", given["Cd"]), ("inelastic", given["Cd"] - 1)):
         angle = links.rotation_rad(drift_ratio=factor * elastic, bay_mm=given["bay_mm"], length_mm=e)
         found[f"rotation_from_{name}_drift"] = angle
+    strengths = "Vp_kN", "Mp_kNm", "phiVn_kN"
+    ours, theirs = ([each.pop(key) for key in strengths] for each in (found, expected))
+    verify("Vp, kN; Mp, kNm; phi Vn, kN", ours, theirs, rel=1e-3)
     assert found == pytest.approx(expected, rel=1e-3)
     assert links.link_class(e * vp / mp) is links.LinkClass.SHEAR
 
 
-def test_the_brace_of_the_study_fails_under_the_adjusted_strength_of_its_link(shared):
+@pytest.mark.verifies("Steel", "corrected", "ebf-brace, its brace")
+def test_the_brace_of_the_study_fails_under_the_adjusted_strength_of_its_link(verify, shared):
     given, expected = case(shared, "ebf-brace")
     outside = (given["bay_mm"] - given["e_mm"]) / 2
     length = math.hypot(outside, given["storey_mm"])
@@ -52,7 +57,8 @@ def test_the_brace_of_the_study_fails_under_the_adjusted_strength_of_its_link(sh
     lift = links.brace_lift_n(shear_n=shear, end_moment_nmm=shear * given["e_mm"] / 2, outside_mm=outside)
     stress = critical_stress(fy_mpa=given["Fy_MPa"], fe_mpa=euler_stress(length / given["r_min_mm"]))
     found = shear / 1e3, lift * length / given["storey_mm"] / 1e3, 0.9 * stress * given["Ag_mm2"] / 1e3
-    assert found == pytest.approx((expected["link_shear_kN"], expected["Pu_kN"], expected["phiPn_kN"]), rel=1e-3)
+    theirs = expected["link_shear_kN"], expected["Pu_kN"], expected["phiPn_kN"]
+    verify("Link's shear, kN; Pu, kN; phi Pn, kN", found, theirs, rel=1e-3)
 
 
 # For Fy = 345 and Ry = 1.1, sqrt(E / Fy) = 24.08 and sqrt(E / Ry Fy) = 22.96.

@@ -5,13 +5,13 @@ import kit
 import numpy as np
 import pytest
 import shapely
-from kokoh.design.concrete.foundations.form import cut_cells
 
 import kokoh
 from kokoh.building.footings import find_foundations
 from kokoh.building.model import Mesh
 from kokoh.codes.sni1726.combinations import allowable_with_earthquake
 from kokoh.design.concrete.foundations.contact import soil_contact
+from kokoh.design.concrete.foundations.form import cut_cells
 
 STILL = {"ss": 0.01, "s1": 0.01, "site_class": "SC"}
 SHAKING = {"ss": 0.8, "s1": 0.4, "site_class": "SD"}
@@ -118,7 +118,8 @@ def plain(tmp_path_factory):
     return Run(FRAME.add(*pads()), tmp_path_factory.mktemp("plain"), foundations={"bearing_kpa": 100})
 
 
-def test_every_check_of_a_pad_by_hand(plain):
+@pytest.mark.verifies("Concrete", "hand", "A pad footing")
+def test_every_check_of_a_pad_by_hand(verify, plain):
     checks, fc = plain.checks("Pad A1"), plain.element("Pad A1")["fc_mpa"]
     assert plain.element("Pad A1")["status"] == "pass"
 
@@ -127,12 +128,12 @@ def test_every_check_of_a_pad_by_hand(plain):
         return fz, abs(my + 0.5 * fx), abs(mx - 0.5 * fy)
 
     load, mx, my = at_underside(D=1, L=1)
-    assert checks["bearing"]["demand"] == pytest.approx(load / 4 + 0.5 * 24 + (mx + my) / (2**3 / 6), rel=1e-3)
+    verify("Soil pressure, kPa", checks["bearing"]["demand"], load / 4 + 0.5 * 24 + (mx + my) / (2**3 / 6), rel=1e-3)
 
     load, mx, my = max(at_underside(D=1.4), at_underside(D=1.2, L=1.6, Lr=0.5))
     mean, slope, d = load / 4, max(mx, my) / (2**4 / 12), 0.5 - 0.075 - 0.019
-    assert checks["flexure"]["demand"] == pytest.approx(
-        (mean + 0.25 * slope) * 0.75**2 / 2 + slope * 0.75**3 / 3, rel=0.01
+    verify(
+        "Mu, kNm/m", checks["flexure"]["demand"], (mean + 0.25 * slope) * 0.75**2 / 2 + slope * 0.75**3 / 3, rel=0.01
     )
     assert checks["shear"]["demand"] == pytest.approx((mean + slope * (1.25 + d) / 2) * (0.75 - d), rel=0.01)
 
@@ -140,8 +141,11 @@ def test_every_check_of_a_pad_by_hand(plain):
     side = 0.5 + d
     polar = d * side**3 * 2 / 3 + side * d**3 / 6
     turning = 0.4 * (mx + my) * (1 - (side / 2) ** 4) * side / 2 / polar
-    assert checks["punching"]["demand"] * 1e3 == pytest.approx(
-        (load - mean * side**2) / (4 * side * d) + turning, rel=0.01
+    verify(
+        "Punching stress, kPa",
+        checks["punching"]["demand"] * 1e3,
+        (load - mean * side**2) / (4 * side * d) + turning,
+        rel=0.01,
     )
     assert checks["punching"]["capacity"] == pytest.approx(0.75 * 0.33 * fc**0.5)
     assert checks["column-bearing"]["capacity"] == pytest.approx(0.65 * 250 * (2 * 0.85 * fc + 0.005 * 420))

@@ -65,7 +65,8 @@ def test_the_strength_rotation_and_stiffeners_of_a_link(lab):
 
 
 @pytest.mark.parametrize(("name", "bay_m"), [("Bresing A1-B1 A1 L3", 10), ("Bresing A1-A2 A1 L3", 8)])
-def test_a_brace_under_the_adjusted_strength_of_its_link(lab, name, bay_m):
+@pytest.mark.verifies("Steel", "hand", "`lab-jember`, under the strength of its links")
+def test_a_brace_under_the_adjusted_strength_of_its_link(verify, lab, name, bay_m):
     """H 300x300x10x15: A = 11,980 mm2 and ry = 75.1 mm. In a bay of 10 m, 2070 kN and gravity meet 1901 kN."""
     length_m = math.hypot((bay_m - 0.8) / 2, 4)
     quake_kn = ADJUSTED_KN * bay_m / (bay_m - 0.8) * length_m / 4
@@ -73,7 +74,7 @@ def test_a_brace_under_the_adjusted_strength_of_its_link(lab, name, bay_m):
     strength_kn = 0.9 * 0.658 ** (250 / euler_mpa) * 250 * 11_980 / 1e3
     check = lab.check(name, "seismic.capacity-axial")
     assert check.inputs["Ecl_kN"] == pytest.approx(quake_kn, rel=0.001)
-    assert check.ratio == pytest.approx((quake_kn + lab.gravity_kn(name)) / strength_kn, rel=0.005)
+    verify("A brace's ratio", check.ratio, (quake_kn + lab.gravity_kn(name)) / strength_kn, rel=0.005)
     ends = [each for each in lab.design.connections if each.element == lab.numbers[name]]
     assert max(each.compression_kn for each in ends) == pytest.approx(check.demand)
 
@@ -92,13 +93,16 @@ def test_the_beam_outside_a_link_takes_the_thrust_of_the_brace(lab):
     assert lab.check("Balok link A1-B1 L3", "seismic.capacity-axial").demand == pytest.approx(thrust_kn, rel=0.001)
 
 
-def test_a_column_takes_the_links_of_all_the_storeys_above_it(lab):
+@pytest.mark.verifies("Steel", "hand", "`lab-jember`, under the strength of its links")
+def test_a_column_takes_the_links_of_all_the_storeys_above_it(verify, lab):
     """The four braces above push down with V L / (L - e) each, and five beams lift it with V e / (L - e)."""
     name, quake_kn = "Kolom B1 L2", ADJUSTED_KN * (4 * 10 - 5 * 0.8) / 9.2
-    assert lab.check(name, "seismic.capacity-axial").demand == pytest.approx(quake_kn + lab.gravity_kn(name), rel=0.002)
+    demand = lab.check(name, "seismic.capacity-axial").demand
+    verify("A column's Pu, kN", demand, quake_kn + lab.gravity_kn(name), rel=0.002)
 
 
-def test_opensees_finds_the_same_forces_in_every_link(lab, tmp_path):
+@pytest.mark.verifies("Steel", "opensees", "`lab-jember` exported: 48 links under dead load and earthquake")
+def test_opensees_finds_the_same_forces_in_every_link(verify, lab, tmp_path):
     try:
         import openseespy.opensees as ops
     except (ImportError, RuntimeError) as error:
@@ -125,8 +129,8 @@ def test_opensees_finds_the_same_forces_in_every_link(lab, tmp_path):
     for case, expected in found.items():
         ours = demands.frame_forces[demands.cases.index(case), frames][:, [0, -1]][..., [2, 4]]
         # A force that is next to nothing is held to a twentieth of the largest of its kind.
-        scale = np.maximum(np.abs(expected), np.abs(expected).max(axis=(0, 1)) / 20)
-        assert (np.abs(ours - expected) / scale).max() < 0.01, case
+        floor = np.abs(expected).max(axis=(0, 1)) / 20
+        verify("End shear, kN; moment, kNm", ours, expected, rel=0.01, floor=floor)
 
 
 def test_the_stair_leans_on_nothing_and_its_landing_holds_its_beam(lab):

@@ -66,7 +66,8 @@ def hogging_by_differences(short_m, long_m, count=60):
     return 2 * sags[: count - 1].max() / x**2
 
 
-def test_a_panel_of_the_office_by_hand(office_results):
+@pytest.mark.verifies("Concrete", "hand", "`office-medan`, a slab panel")
+def test_a_panel_of_the_office_by_hand(verify, office_results):
     """The corridor's end panel, 2.15 x 4.60 m clear: hinged on the edge beam, and continuous on the other long side."""
     results = office_results._assessment.elements
     slabs = {result.element.name: result for result in results if result.element.role == "slab"}
@@ -77,7 +78,7 @@ def test_a_panel_of_the_office_by_hand(office_results):
     load = 1.2 * (0.11 * 24 + 1.55) + 1.6 * (3.83 + 0.72)
     propped = load * 2.15**2 / 8
     assert 0.9 * propped < checks["slab.flexure"].demand < propped  # the short sides take a little
-    assert checks["slab.flexure"].demand == approx(load * hogging_by_differences(2.15, 4.6), rel=0.025)
+    verify("Mu, kNm/m", checks["slab.flexure"].demand, load * hogging_by_differences(2.15, 4.6), rel=0.025)
     steel = 1000 * math.pi * 25 / 200
     block = steel * 392 / (0.85 * 25 * 1000)
     assert slabs[SLAB].reinforcement["Top"] == "D10-200"

@@ -45,9 +45,11 @@ def test_legacy_landing_shrinkage_steel():
 
 
 @pytest.mark.parametrize(("moment", "spacing"), [(10.698, 211.277), (26.5383, 79.199)])
-def test_office_22_and_23_need_these_spacings(moment, spacing):
+@pytest.mark.verifies("Concrete", "corrected", "office-22, 23, slab bars")
+def test_office_22_and_23_need_these_spacings(verify, moment, spacing):
     check = by_id(design_strip(OFFICE, [Action(moment)], None, Mat(10, spacing)))["slab.flexure"]
-    assert (check.ratio, check.inputs["d_mm"]) == (approx(1, rel=1e-4), 85)
+    verify("Ratio at the spacing needed", check.ratio, 1, rel=1e-4)
+    assert check.inputs["d_mm"] == 85
 
 
 def test_office_22_gets_the_study_s_mat_and_office_23_fails_with_its():
@@ -100,13 +102,14 @@ def bent(outline, held, fixed, poisson):
     ],
 )
 @pytest.mark.parametrize("degrees", [0, 35])
-def test_rectangular_plates(aspect, fixed, sagging, hogging, deflection, degrees):
+@pytest.mark.verifies("Concrete", "timoshenko", "Slab panels of 1:1 and 1:2, hinged and clamped")
+def test_rectangular_plates(verify, aspect, fixed, sagging, hogging, deflection, degrees):
     outline = shapely.affinity.rotate(shapely.box(0, 0, 4, 4 * aspect), degrees)
     found = bent(outline, outline.boundary, outline.boundary if fixed else NO_EDGE, 0.3)
-    assert found.moments[0, :, :2].max() / 4**2 == approx(sagging, rel=0.035)
-    assert found.sags.max() / 4**4 == approx(deflection, rel=0.035)
+    verify("Sagging moment, qa²", found.moments[0, :, :2].max() / 4**2, sagging, rel=0.035)
+    verify("Sag, qa⁴/D", found.sags.max() / 4**4, deflection, rel=0.035)
     if fixed:
-        assert found.moments[0, :, :2].min() / 4**2 == approx(hogging, rel=0.035)
+        verify("Hogging moment, qa²", found.moments[0, :, :2].min() / 4**2, hogging, rel=0.035)
 
 
 def test_a_cantilever_balances_its_load():

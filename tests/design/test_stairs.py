@@ -112,13 +112,14 @@ def test_a_stair_in_one_solid_is_the_same_stair(tmp_path):
         assert (flight.waist_m, flight.rise_m, flight.going_m) == pytest.approx((0.18, 0.175, 0.28), abs=1e-3)
 
 
-def test_a_flight_by_hand(tmp_path):
+@pytest.mark.verifies("Concrete", "hand", "A stair flight")
+def test_a_flight_by_hand(verify, tmp_path):
     flight = checked(BARE.add(LANDING_BEAM, *stair()), tmp_path)["Tangga T atas"]
     assert flight["status"] == "pass"
     size, spacing = map(int, flight["reinforcement"]["Bottom"][1:].split("-"))
     flexure = flight["checks"]["stair.flexure"]
     share = 1 if "bottom" in flexure["location"] else 0.8
-    assert flexure["demand"] == pytest.approx(share * strip_by_hand(1.2, 1.6)[2] / 1.2, rel=0.005)
+    verify("Mu, kNm/m", flexure["demand"], share * strip_by_hand(1.2, 1.6)[2] / 1.2, rel=0.005)
     steel, d = math.pi * size**2 / 4 * 1000 / spacing, 180 - 20 - size / 2
     strength = 0.9 * steel * 420 * (d - steel * 420 / (1.7 * flight["fc_mpa"] * 1000)) / 1e6
     assert 1 <= strength / (strip_by_hand(1.2, 1.6)[2] / 1.2) < 1.25

@@ -41,24 +41,27 @@ class TestSpecialMomentFrame:
     SHEAR_KN = 2 * MPR_KNM / (6 - 0.6)  # 261.2
     BEAMS_KNM = 2 * (MPR_KNM + SHEAR_KN * 0.3)  # 1567
 
-    def test_the_ratio_of_columns_to_beams(self, moment_frame):
+    @pytest.mark.verifies("Steel", "hand", "A special moment frame")
+    def test_the_ratio_of_columns_to_beams(self, verify, moment_frame):
         modulus = 300 * 20 * 580 + 12 * 560**2 / 4 + 2 * 20 * 300**2 / 4 + 548 * 12**2 / 4
         area = 2 * (2 * 300 * 20 + 560 * 12) - 12**2
         loads_kn = sum(gravity_kn(moment_frame, f"Kolom B2 L{storey}") for storey in (1, 2))
         check = moment_frame.check("Kolom B2 L1", "frame.strong-column")
-        assert check.demand == pytest.approx(self.BEAMS_KNM, rel=0.01)
-        assert check.capacity == pytest.approx(modulus * (2 * 250 - 1e3 * loads_kn / area) / 1e6, rel=0.005)
+        verify("Sum of Mpb, kNm", check.demand, self.BEAMS_KNM, rel=0.01)
+        verify("Sum of Mpc, kNm", check.capacity, modulus * (2 * 250 - 1e3 * loads_kn / area) / 1e6, rel=0.005)
 
     def test_a_lightly_loaded_column_of_the_top_storey_is_exempt(self, moment_frame):
         exemption = moment_frame.check("Kolom B2 L2", "frame.strong-column-exemption")
         assert exemption.inputs["sum Mpc_kNm"] < exemption.inputs["sum Mpb_kNm"]
         assert exemption.ratio < 1
 
-    def test_the_panel_zone_needs_a_doubler(self, moment_frame):
+    @pytest.mark.verifies("Steel", "hand", "A special moment frame")
+    def test_the_panel_zone_needs_a_doubler(self, verify, moment_frame):
         demand_kn = 2 * self.MPR_KNM / 0.384 - self.BEAMS_KNM / 4  # 3282
         strength_kn = 0.6 * 250 * (600 * 12 + 3 * 300 * 20**2 / 400) / 1e3  # 1215, and 90 more for each mm
         check = moment_frame.check("Kolom B2 L1", "frame.panel-shear")
-        assert (check.demand, check.capacity) == pytest.approx((demand_kn, strength_kn), rel=0.002)
+        found = check.demand, check.capacity
+        verify("Panel zone's Ru, kN; phi Rn, kN", found, (demand_kn, strength_kn), rel=0.002)
         assert f"doubler plates of {math.ceil((demand_kn - strength_kn) / 90)} mm" in check.advice
         assert moment_frame.check("Kolom B1 L1", "frame.panel-shear").capacity == pytest.approx(strength_kn + 24 * 90)
         assert moment_frame.check("Kolom B2 L1", "frame.panel-thickness").demand == pytest.approx((368 + 560) / 90)
@@ -108,12 +111,13 @@ class TestSpecialConcentricFrame:
         end = chevron.connection(name, "end")
         assert (end.tension_kn, end.compression_kn) == pytest.approx((self.TENSION_KN, self.COMPRESSION_KN), rel=0.002)
 
-    def test_the_beam_carries_the_unbalanced_force_and_the_roof_without_the_braces(self, chevron):
+    @pytest.mark.verifies("Steel", "hand", "A special concentric frame")
+    def test_the_beam_carries_the_unbalanced_force_and_the_roof_without_the_braces(self, verify, chevron):
         name = "Balok A1-B1 L2"
         thrust_kn = (self.TENSION_KN + self.COMPRESSION_KN) * 0.6 / 2
         assert chevron.check(name, "seismic.capacity-axial").demand == pytest.approx(thrust_kn, rel=0.002)
         check = chevron.check(name, "seismic.capacity-combined")
-        assert check.demand == pytest.approx(self.UNBALANCED_KN * 6 / 4 + 1.36 * ROOF_KNM, rel=0.005)
+        verify("The chevron beam's Mu, kNm", check.demand, self.UNBALANCED_KN * 6 / 4 + 1.36 * ROOF_KNM, rel=0.005)
         assert check.ratio > 1
         assert "buckled" in check.combination
 

@@ -52,29 +52,33 @@ def test_dual_13_thickness():
     assert walls.boundary_width(unsupported_mm=4000, neutral_mm=2250, length_mm=6000, hinges=True) == 300
 
 
-def test_dual_31_strong_axis(studied):
+@pytest.mark.verifies("Concrete", "corrected", "dual-31, a wall in flexure")
+def test_dual_31_strong_axis(verify, studied):
     """The study printed 19,859 kNm, with the wrong sign on its tension bars."""
-    assert studied.moment_at(0, np.array([5350.648, PU_KN])) == approx([38567.2, 35347.8], rel=0.002)
+    verify("Mn, kNm", studied.moment_at(0, np.array([5350.648, PU_KN])), [38567.2, 35347.8], rel=0.002)
     assert [studied.neutral_at(0, axial) for axial in (5350.648, PU_KN)] == approx([1494.99, 1281.56], rel=0.003)
     assert ratios_on(studied, np.array(PU_KN), np.array([32441.9])) == approx(1, rel=0.003)
 
 
-def test_dual_33_shear():
+@pytest.mark.verifies("Concrete", "corrected", "dual-33, a wall in shear")
+def test_dual_33_shear(verify):
     make = Make(Checker(grades(fc=30, edition=SNI_2013), Detailing.SPECIAL), 300, 2, Given(*[None] * 7))
     web = WebShear(make, 6000, 4.0, 385.799, "", "", 385.799 * 35000 / 1103.125)
     check = web.check("wall.shear", Mat(12, 150, plain=True))
     found = [check.inputs[name] for name in ("rho", "alpha", "Vn_kN", "phi")]
-    assert [*found, check.capacity] == approx([0.00502655, 0.17, 3847.5, 0.6, 2308.5], rel=1e-5)
+    expected = [0.00502655, 0.17, 3847.5, 0.6, 2308.5]
+    verify("ρ; α; Vn, kN; phi; phi Vn, kN", [*found, check.capacity], expected, rel=1e-5)
     assert web._replace(at_flexural_strength_kn=3800).strength_kn(0.00502655, 240) == approx(2885.62, rel=1e-5)
     assert web.nominal_kn(0.05, 240) == approx(8182.98, rel=1e-5)
     across = shear.concrete_shear(fc_mpa=30, web_mm=6000, d_mm=250, axial_mpa=PU_KN / 1800)
     assert across == approx(1589.45e3, rel=1e-5)
 
 
-def test_dual_34_boundary(studied):
+@pytest.mark.verifies("Concrete", "corrected", "dual-34, boundary element")
+def test_dual_34_boundary(verify, studied):
     """c at Pu needs no boundary element. The study's c, at Pu / 0.65, would have called for one."""
     limit = walls.neutral_axis_limit(SNI_2013, length_mm=6000, drift_ratio=1.76 / 24000)
-    assert limit == approx(1428.57, rel=1e-5)
+    verify("Limit on c, mm", limit, 1428.57, rel=1e-5)
     assert studied.neutral_at(0, PU_KN) < limit < studied.neutral_at(0, PU_KN / 0.65)
     assert walls.needs_boundary_ties(steel_ratio=0.0506844, fy_mpa=390)
     assert walls.boundary_tie_spacing(SNI_2013, bar_mm=22, yielding=True) == 200
@@ -133,7 +137,8 @@ def flanged(legs):
 
 
 @pytest.mark.parametrize("shape", LEGS)
-def test_flanged_walls_against_concreteproperties(shape):
+@pytest.mark.verifies("Concrete", "concreteproperties", "T, L and C walls")
+def test_flanged_walls_against_concreteproperties(verify, shape):
     section = flanged(LEGS[shape])
     block = profiles.RectangularStressBlock(
         compressive_strength=30, alpha=0.85, gamma=0.85 - 0.05 * 2 / 7, ultimate_strain=0.003
@@ -161,11 +166,15 @@ def test_flanged_walls_against_concreteproperties(shape):
         axial, moment = np.array(point.n / 1e3), (point.m_y * axis[0] + point.m_x * axis[1]) / 1e6
         phi = np.interp(0.003 * (1 / share - 1), (0.0021, 0.005), (0.65, 0.9))
         curves = interaction(section, axis[None], SNI_2019)
-        assert curves.moment_at(int(way < 0), axial) == approx(way * moment, rel=0.01)
+        verify("Mn, kNm", curves.moment_at(int(way < 0), axial), way * moment, rel=0.01)
         ratio = ratios_on(curves, phi * axial, np.array([phi * moment]))
-        # Kokoh cuts off the bulge where a rising phi lets the axial strength grow with the moment.
         balanced = other.calculate_ultimate_section_actions(farthest * 3 / 5.1, UltimateBendingResults(theta=theta))
-        assert ratio == approx(1, rel=0.01) if phi * point.n < 0.65 * balanced.n else ratio > 1
+        if phi * point.n < 0.65 * balanced.n:
+            verify("Ratio at its design points", ratio, 1, rel=0.01)
+        else:
+            assert ratio > 1
+            why = "On the safe side. Kokoh cuts off the bulge where a rising phi lets phi Pn grow with the moment."
+            verify("Ratio where phi Pn exceeds 0.65 Pb", ratio, 1, rel=0.12, aim=0.01, why=why)
 
 
 @pytest.mark.parametrize("shape", LEGS)

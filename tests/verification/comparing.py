@@ -33,12 +33,13 @@ def compare(quantity, found, reference, *, rel=1e-6, floor=0.0, aim=None, why=""
     reference = np.broadcast_to(reference, found.shape)
     # As in pytest.approx, a reference of zero is met to 1e-12.
     scale = np.maximum(np.maximum(np.abs(reference), floor), 1e-12 / rel)
-    differences = (found - reference) / scale
+    differences = (found - reference) / np.copysign(scale, reference)
     # Rounded, so that noise does not choose another value on every run.
     worst = int(np.abs(differences).round(7).argmax())
     ours, theirs, difference = (float(each.flat[worst]) for each in (found, reference, differences))
     name = names[worst % len(names)]
-    assert (np.abs(differences) < rel).all(), f"{name}: {ours} against {theirs} is {difference:+.3g} off, over {rel:g}"
+    if not (np.abs(differences) < rel).all():
+        raise AssertionError(f"{name}: {ours} against {theirs} is {difference:+.3g} off, and {rel:g} is allowed")
     return {
         "quantity": quantity,
         "worst": name,

@@ -53,6 +53,10 @@ def test_a_value_near_zero_is_judged_against_the_floor():
     assert (worst["difference"], worst["floored"], worst["count"]) == (0.005, True, 2)
 
 
+def test_a_smaller_hogging_moment_is_a_minus():
+    assert compare("Moment", -98, -100, rel=0.05)["difference"] == -0.02
+
+
 def test_a_row_shows_the_worst_value_of_its_tests_and_a_miss_is_told(tmp_path):
     run, page = published(tmp_path, PASSING)
     assert run.returncode == 0, run.stdout + run.stderr
