@@ -29,12 +29,16 @@ class Front:
 class Cholesky:
     fronts: tuple[Front, ...]
 
+    def from_row(self, first: int) -> "Cholesky":
+        """For loads that are nil before this row. Its solution holds from that row on."""
+        return Cholesky(tuple(front for front in self.fronts if front.own.stop > first))
+
     def solve(self, loads: Floats) -> Floats:
         """(unknowns, cases). Rows of the result are columns to BLAS, so every product is transposed."""
         x = np.array(loads, dtype=float, order="C")
         if not x.size:
             return x
-        for front in self.fronts:
+        for front in (front for front in self.fronts if x[front.own].any()):
             own = dtrsm(1.0, front.triangle, x[front.own].T, side=1, lower=1, trans_a=1)
             x[front.own] = own.T
             if len(front.later):

@@ -21,11 +21,11 @@ class Elements:
     geometric: csr_array
     tension_kn: Floats  # (frames,) from which the geometric part comes
 
-    def nodal_loads(self, loads: Loads, ends: span.EndLoads) -> Floats:
+    def nodal_loads(self, loads: Loads, spans: span.SpanLoads) -> Floats:
         """(6 nodes, cases) with the loads on frames brought to their ends."""
         nodal = loads.nodal.reshape(len(loads.nodal), 6 * len(self.model.nodes)).T
-        nodal = nodal.astype(float, order="C", copy=bool(len(ends.frame)))
-        np.add.at(nodal, (freedoms(self.frames.nodes[ends.frame]), ends.case[:, None]), ends.loads)
+        nodal = nodal.astype(float, order="C", copy=bool(len(spans.frame)))
+        np.add.at(nodal, (freedoms(self.frames.nodes[spans.frame]), spans.case[:, None]), spans.ends)
         return nodal
 
 

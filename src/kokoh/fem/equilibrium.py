@@ -23,14 +23,16 @@ def imbalance(solution: Solution) -> Floats:
     radius = max(float(np.linalg.norm(places, axis=1).max()), 1.0)
     as_force = np.repeat([1, 1 / radius], 3)
     to_centre = rigid_arm(places).reshape(6 * count, 6)
-    nodal = loads.nodal.reshape(cases, 6 * count)
-    left = nodal @ to_centre + solution.reactions.reshape(cases, 6 * count) @ to_centre
+    nodal, reactions = (each.reshape(cases, 6 * count) for each in (loads.nodal, solution.reactions))
+    loaded = np.flatnonzero(nodal.any(axis=0))  # an earthquake loads few freedoms
+    nodal = nodal[:, loaded]
+    left = nodal @ to_centre[loaded] + reactions @ to_centre
     if elements.geometric.nnz:
         left -= solution.displacements.reshape(cases, 6 * count) @ (elements.geometric @ to_centre)
-    size = np.abs(nodal) @ np.tile(as_force, count)
+    size = np.abs(nodal) @ as_force[loaded % 6]
 
     spans, frames = loads.on_frames, elements.frames
-    along = spans.stretch_m.mean(axis=1, keepdims=True) * frames.axes[spans.frame, 0]
+    along = (spans.stretch_m @ [[0.5], [0.5]]) * frames.axes[spans.frame, 0]
     moments = np.cross(places[frames.nodes[spans.frame, 0]] + along, spans.force_kn)
     of_case = csr_array((np.ones(len(along)), (spans.case, np.arange(len(along)))), shape=(cases, len(along)))
     left += of_case @ np.hstack([spans.force_kn, moments])

@@ -68,11 +68,15 @@ def geometric_stiffness(frames: FrameElements, tension_kn: Floats) -> Floats:
 
 def shapes_at(parts_m: Floats, stations_m: Floats) -> Floats:
     """(n, stations, SHAPES) the deflection that a unit amplitude of each shape gives."""
-    first, flexible = parts_m[:, :1], parts_m[:, 1:2]
+    return np.stack(each_shape(parts_m[:, :1], parts_m[:, 1:2], stations_m), axis=-1)
+
+
+def each_shape(first: Floats, flexible: Floats, stations_m: Floats) -> list[Floats]:
+    """From the lengths of the first rigid end and of the flexible part."""
     along = np.clip(stations_m - first, 0, flexible)
     bow = along * (1 - along / flexible)
     slopes = [np.minimum(stations_m, first), along, np.maximum(stations_m - first - flexible, 0)]
-    return np.stack([np.ones_like(along), *slopes, bow, bow * (1 - 2 * along / flexible)], axis=-1)
+    return [np.ones_like(along), *slopes, bow, bow * (1 - 2 * along / flexible)]
 
 
 def _axes(model: Model, deforms: Bools) -> tuple[Floats, Floats]:

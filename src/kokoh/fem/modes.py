@@ -52,14 +52,14 @@ def find_modes(solver: Solver, masses: Masses, *, mass_share: float = 0.99, leas
     """As many natural modes as take `mass_share` of the free mass in both x and y, between `least` and `most`."""
     model = solver.model
     forces = diags_array(inertias(masses)) @ unit_motions(model, masses)
-    patterns = mass_motion(model, masses).T @ forces
+    deflect = solver.flexibility(mass_motion(model, masses).T @ forces)
     ground = forces.T @ np.tile(np.eye(3, 2), (len(masses.node), 1))
     if not len(ground):
         raise ValueError("no mass is free to move")
 
     def flexibility(vectors: Floats) -> Floats:
         blocks = (vectors[:, start : start + _BLOCK] for start in range(0, vectors.shape[1], _BLOCK))
-        return np.hstack([vectors[:, :0], *(patterns.T @ solver.deflect(patterns @ block) for block in blocks)])
+        return np.hstack([vectors[:, :0], *map(deflect, blocks)])
 
     values, vectors = _natural_modes(flexibility, ground, mass_share, least, most)
     missing_values, missing_vectors = _residual_modes(flexibility, ground, vectors)

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from kokoh.arrays import Floats, Ints
-from kokoh.fem import span
 from kokoh.fem.elements import Elements
 from kokoh.fem.frame import FrameElements, shapes_at
 from kokoh.fem.matrices import freedoms, rigid_arm, scatter
 from kokoh.fem.model import NONE, Loads
+from kokoh.fem.span import SpanLoads
 from kokoh.fem.threads import one_thread
 
 _FRAMES_AT_ONCE = 256  # their products stay in the processor's cache
@@ -22,7 +23,7 @@ class Solution:
     displacements: Floats  # (cases, nodes, 6)
     reactions: Floats  # (cases, nodes, 6) what the supports apply to the structure
     loads: Loads
-    end_loads: span.EndLoads
+    spans: SpanLoads
     elements: Elements
 
     @one_thread()
@@ -31,16 +32,20 @@ class Solution:
         elements = self.elements.frames
         sources, spread = _force_sources(elements, self.elements.tension_kn, stations_m)
         values = self._apply(sources, elements.nodes)
-        case, frame, ends = self.end_loads
+        case, frame, ends = self.spans.case, self.spans.frame, self.spans.ends
         values[frame, :6, case] += (ends[:, :6].reshape(-1, 2, 3) @ elements.axes[frame].mT).reshape(-1, 6)
 
         count, stations = stations_m.shape
         forces = np.empty((len(self.displacements), count, stations * 6))
         np.matmul(values.mT, spread, out=forces.swapaxes(0, 1))
         by_station = forces.reshape(len(forces), count, stations, 6)
-        case, frame, between = span.station_forces(elements, self.loads.on_frames, stations_m)
-        by_station[case, frame] += between
+        by_station[case, frame] += self.spans.station_forces(stations_m)
         return by_station
+
+    @cached_property
+    def midspan_forces(self) -> Floats:
+        """(cases, frames, 6)."""
+        return self.frame_forces(self.elements.frames.length_m[:, None] / 2)[:, :, 0]
 
     @one_thread()
     def peak_frame_forces(self, stations_m: Floats, weights: Floats) -> Floats:
@@ -48,7 +53,7 @@ class Solution:
 
         With no loads on the frames, all of a frame's forces follow from a few values, and only those are combined.
         """
-        if len(self.end_loads.frame):
+        if len(self.spans.frame):
             raise ValueError("the cases have loads on frames")
         elements = self.elements.frames
         sources, spread = _force_sources(elements, self.elements.tension_kn, stations_m)
@@ -63,7 +68,7 @@ class Solution:
 
     def frame_end_forces(self, frames: Ints | None = None) -> Floats:
         """(cases, frames, 2, 6) what its two nodes apply to each of some distinct frames, in global axes."""
-        elements, (case, frame, ends) = self.elements.frames, self.end_loads
+        elements, case, frame, ends = self.elements.frames, self.spans.case, self.spans.frame, self.spans.ends
         frames = np.arange(len(elements.nodes)) if frames is None else frames
         place = np.full(len(elements.nodes), NONE)
         place[frames] = np.arange(len(frames))

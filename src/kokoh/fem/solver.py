@@ -9,14 +9,16 @@ forces = swaying.solve(other_loads).frame_forces(stations_m)
 from copy import copy
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from kokoh.arrays import Floats
 from kokoh.fem.constraints import constraints
+from kokoh.fem.eigen import Operator
 from kokoh.fem.elements import first_order_elements, second_order_elements
 from kokoh.fem.equilibrium import check_equilibrium
 from kokoh.fem.model import Loads, Model
 from kokoh.fem.solution import Solution
-from kokoh.fem.span import end_loads
+from kokoh.fem.span import span_loads
 from kokoh.fem.system import first_order_system
 from kokoh.fem.threads import one_thread
 
@@ -39,8 +41,8 @@ class Solver:
     def solve(self, loads: Loads) -> Solution:
         """All cases as one block. Raises `OutOfBalance` unless the reactions balance the loads."""
         stiffness, supports = self._elements.stiffness, self._ties.support_motion.T
-        ends = end_loads(self._elements.frames, loads.on_frames)
-        nodal = self._elements.nodal_loads(loads, ends)
+        spans = span_loads(self._elements.frames, loads.on_frames)
+        nodal = self._elements.nodal_loads(loads, spans)
         displacements = self._system.displacements(nodal)
         self._system.refuse_loads_on_dropped(stiffness, nodal, displacements)
         reactions = np.zeros((len(loads.nodal), len(nodal)))
@@ -49,7 +51,7 @@ class Solver:
             displacements=displacements.T.reshape(loads.nodal.shape),
             reactions=reactions.reshape(loads.nodal.shape),
             loads=loads,
-            end_loads=ends,
+            spans=spans,
             elements=self._elements,
         )
         check_equilibrium(solution)
@@ -63,13 +65,12 @@ class Solver:
         buckles the model.
         """
         displacements = np.tensordot(factors, state.displacements, axes=1).ravel()
-        loads = self._elastic.nodal_loads(state.loads, state.end_loads) @ factors
+        loads = self._elastic.nodal_loads(state.loads, state.spans) @ factors
         solver = copy(self)
         solver._elements = second_order_elements(self._elastic, displacements, loads)
         solver._system = self._system.with_stiffness(solver._elements.stiffness)
         return solver
 
-    @one_thread()
-    def deflect(self, nodal: Floats) -> Floats:
-        """Bare displacements under nodal loads, both (6 nodes, cases), for iterations that end in a `solve`."""
-        return self._system.displacements(nodal)
+    def flexibility(self, patterns: csr_array) -> Operator:
+        """From amounts (k, cases) of load patterns (6 nodes, k) to the motions on which those work, unchecked."""
+        return self._system.flexibility(patterns)

@@ -9,6 +9,7 @@ from kokoh.arrays import Floats, Ints
 from kokoh.fem.cholesky import Cholesky
 from kokoh.fem.constraints import Constraints
 from kokoh.fem.dissection import fronts
+from kokoh.fem.eigen import Operator
 from kokoh.fem.errors import Mechanism, Unstable
 from kokoh.fem.singular import SINGULAR, free_motions, redundant, sound_factors
 
@@ -28,7 +29,15 @@ class System:
         """Both (6 nodes, cases)."""
         return self.motion @ self.factors.solve(self.motion.T @ loads)
 
+    def flexibility(self, patterns: csr_array) -> Operator:
+        reduced = csr_array(self.motion.T @ patterns)
+        # Diaphragms are eliminated last, so loads on them alone need only the end of the factors.
+        factors = self.factors.from_row(int(reduced.nonzero()[0].min(initial=reduced.shape[0])))
+        return lambda amounts: reduced.T @ factors.solve(reduced @ amounts)
+
     def refuse_loads_on_dropped(self, stiffness: csr_array, loads: Floats, displacements: Floats) -> None:
+        if not self.dropped.shape[1]:
+            return
         unresisted = self.dropped.T @ loads - (self.dropped.T @ stiffness) @ displacements
         loaded = (np.abs(unresisted) > _UNLOADED * np.abs(loads).sum(axis=0)).any(axis=1)
         if loaded.any():

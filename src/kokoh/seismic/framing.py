@@ -116,7 +116,7 @@ def cut_shears(
 ) -> Shears:
     """One column for each (case, global axis) picked: what the part above each cut applies to the part below."""
     cases, axes = (list(each) for each in zip(*picks, strict=True))
-    local = solution.frame_forces(framing.lengths_m[:, None] / 2)[:, :, 0, :3]
+    local = solution.midspan_forces[..., :3]
     rising = np.sign(np.diff(framing.levels_m[structure.model.frames.nodes], axis=1))
     in_frames = rising * np.einsum("cfi,fij->cfj", local, solution.elements.frames.axes)[cases, :, axes].T
 

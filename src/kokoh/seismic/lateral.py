@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from kokoh.arrays import Floats
 from kokoh.codes.hand_methods import rayleigh_period_s
@@ -11,6 +12,7 @@ from kokoh.codes.sni1726.drift import stability_coefficient
 from kokoh.codes.sni1726.irregularities import torsion_ratio
 from kokoh.codes.sni1726.provisions import Ductility, Form, StaticForce
 from kokoh.codes.sni1726.systems import SYSTEMS, System
+from kokoh.fem.constraints import IN_PLAN
 from kokoh.fem.modes import Modes, find_modes
 from kokoh.fem.solution import Solution
 from kokoh.fem.solver import Solver
@@ -84,11 +86,13 @@ def _centres_of_rigidity(subject: Subject, solver: Solver) -> Floats:
     """(floors, 2) the point about which a torque on that floor alone turns it; the centre of mass with no diaphragm."""
     structure, stack = subject.structure, subject.stack
     rigid = np.flatnonzero(stack.rigid)
-    torques = np.eye(len(stack.z_m))[:, rigid]
-    turned = solver.solve(floor_loads(structure, stack, np.zeros((len(torques), 2)), torques))
-    ux, uy, rz = floor_sway(structure, stack, turned.displacements[2:])[np.arange(len(rigid)), rigid].T
+    anchors, count = stack.anchors[rigid], 3 * len(rigid)
+    rows = (6 * anchors[:, None] + IN_PLAN).ravel()
+    patterns = csr_array((np.ones(count), (rows, np.arange(count))), shape=(6 * len(structure.model.nodes), count))
+    turned = solver.flexibility(patterns)(np.eye(count)[:, 2::3])
+    ux, uy, rz = (np.diagonal(turned[motion::3]) for motion in range(3))
     centres = stack.centres_m.copy()
-    centres[rigid] += np.column_stack([-uy / rz, ux / rz])
+    centres[rigid] = structure.model.nodes[anchors, :2] + np.column_stack([-uy / rz, ux / rz])
     return centres
 
 

@@ -29,7 +29,7 @@ def estimate_strengths(subject: Subject, gravity: Solution, shears_kn: Floats) -
 
     Members that pass design carry the storey's shear, so no storey is taken as weaker than that.
     """
-    dead_kn = -gravity.frame_forces(subject.framing.lengths_m[:, None] / 2)[Gravity.DEAD, :, 0, 0]
+    dead_kn = -gravity.midspan_forces[Gravity.DEAD, :, 0]
     axes, framing, origins = gravity.elements.frames.axes, subject.framing, subject.structure.origins
     fc_kpa, fy_kpa = _KPA * np.reshape([(m.fc_mpa or 0, m.fy_mpa or 0) for m in origins.materials], (-1, 2)).T
     sections = np.reshape([(s.area_m2, s.width_m, s.depth_m, s.iz_m4, s.iy_m4) for s in origins.sections], (-1, 5))
