@@ -61,7 +61,13 @@ def test_a_sound_frame_with_the_project_file_beside_it(model, folder):
     out = folder / "gedung-kokoh"
     results = results_in(out)
     assert outcome.exit_code == 0
-    assert {path.name for path in out.iterdir()} == {"gedung.checked.ifc", "issues.bcf", "results.json"}
+    assert {path.name for path in out.iterdir()} == {
+        "gedung.checked.ifc",
+        "issues.bcf",
+        "results.json",
+        "report.html",
+        "results.xlsx",
+    }
     assert (results["verdict"], results["provisional"], failing(results)) == ("pass", False, set())
     assert list(results["timings_s"]) == ["read", "idealise", "analyse", "design", "write"]
     for words in ("PASS", "gedung.toml", "Weight", "Periods", "Base shear", "Drift", "Assumed", "wind"):

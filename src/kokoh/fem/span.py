@@ -67,7 +67,7 @@ class SpanLoads:
         return np.bincount(self.group, values, len(self.frame)).astype(float, copy=False)
 
     def _work(self) -> Floats:
-        """(2 SHAPES, groups) on each shape. Exact, since they are cubic at most within each of a frame's three parts."""
+        """(2 SHAPES, groups) on each shape. Exact, since they are cubic at most within each part of a frame."""
         parts = np.take(self.frames.parts_m[self.frame].T, self.group, axis=1)
         start, end = self.start_m, self.end_m
         edges = [start, np.clip(parts[0], start, end), np.clip(parts[0] + parts[1], start, end), end]
