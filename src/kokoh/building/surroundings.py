@@ -7,17 +7,20 @@ import numpy as np
 import shapely
 
 from kokoh.arrays import Bools, Floats, Ints
-from kokoh.building.classify import Doubt, Verdict
+from kokoh.building.classify import BAR_ROLES, Doubt, Verdict
 from kokoh.building.evidence import Evidence
 from kokoh.building.materials import BRICK, CONCRETE, STEEL
 from kokoh.building.model import Role, Substance
-from kokoh.building.signs import is_partition, is_roof
+from kokoh.building.signs import LINEAR, is_partition, is_roof
+from kokoh.building.steel import trusses
 
 _TOUCH_M = 0.05
 _FRAME_REACH_M = 5.0  # infill lies this near to a column or concrete wall
 _FRAMED_SHARE = 0.6
 _CONFINING_COLUMN_M = (0.16, 0.21)
 _CONFINING_BEAM_M = (0.16, 0.26)
+_WIDEST_POST_M = 0.26
+_OVERHEAD_M = 2.0
 
 _Changes = Iterator[tuple[int, Verdict]]
 
@@ -54,7 +57,7 @@ class _Scene:
         found = self._tree.query(shapely.box(low[0], low[1], high[0], high[1]))
         return found[among[found] & (self.low[found, 2] <= high[2]) & (self.high[found, 2] >= low[2])]
 
-    def touching(self, k: int, among: Bools, reach_m: float = _TOUCH_M) -> Ints:
+    def touching(self, k: int, among: Bools, reach_m: float | Floats = _TOUCH_M) -> Ints:
         found = self.within(self.low[k] - reach_m, self.high[k] + reach_m, among)
         return found[found != k]
 
@@ -66,6 +69,18 @@ class _Scene:
     def plan(self, k: int) -> shapely.Geometry:
         figure = self.evidence[k].figure
         return shapely.transform(figure.plan if figure else shapely.Polygon(), lambda xy: xy + self.origins[k, :2])
+
+    def meets(self, k: int, among: Bools, test: Callable[[Floats, Floats, Floats], bool]) -> bool:
+        """Puts a bar, the bars near it and their depths to a test."""
+        if not len(near := self.touching(k, among, 2 * trusses.GUSSET_M)):
+            return False
+        depths_m = np.array([self.evidence[j].sides_m[1] for j in near])
+        return test(self._axis(k), np.array([self._axis(j) for j in near]), depths_m)
+
+    def _axis(self, k: int) -> Floats:
+        """(2, 3) from the start of its first bar to the end of its last."""
+        bars = figure.bars.bars if (figure := self.evidence[k].figure) else ()
+        return np.array([bars[0].start, bars[-1].end]) + self.origins[k]
 
     def recast(self, k: int, role: Role, reason: str, doubt: Doubt = Doubt.NONE) -> Verdict:
         return replace(self.verdicts[k], role=role, reason=reason, doubt=doubt)
@@ -85,6 +100,9 @@ def reconsider(evidence: Sequence[Evidence], verdicts: Sequence[Verdict], origin
         _confining_columns,
         _bearing_walls,
         _confining_beams,
+        _truss_chords,
+        _truss_diagonals,
+        _truss_posts,
     )
     for rule in rules:
         if changes := dict(rule(scene)):
@@ -258,6 +276,54 @@ def _confining_beams(scene: _Scene) -> _Changes:
         joins_heads = (np.abs(tops[scene.touching(k, columns, 0.3)]) < 0.3).sum() >= 2
         if not (columns.any() and (under_slab or joins_heads)):
             yield k, scene.recast(k, Role.LOAD, "confines masonry, by its size and place", Doubt.CONFINING)
+
+
+def _is_steel_bar(e: Evidence, verdict: Verdict) -> bool:
+    return verdict.role in (Role.BEAM, Role.BRACE) and verdict.stuff is STEEL and e.length_m > 0 and not e.upright
+
+
+def _may_be_web(e: Evidence, verdict: Verdict) -> bool:
+    """An angle or a tube that by itself is too slight, or too short, to be structure."""
+    slight = verdict.doubt is Doubt.FITTING or (verdict.role is Role.LOAD and verdict.form in BAR_ROLES)
+    return slight and e.kind in LINEAR and e.thin_walled and e.stuff in (None, STEEL) and e.length_m > 4 * e.sides_m[1]
+
+
+def _as_web(scene: _Scene, k: int, reason: str) -> Verdict:
+    return Verdict(Role.BRACE, reason, Role.BRACE, STEEL, stuff_guessed=scene.evidence[k].stuff is not STEEL)
+
+
+def _truss_chords(scene: _Scene) -> _Changes:
+    """A sloping tube or angle that carries purlins is no brace."""
+    if braces := scene.open_to_doubt(lambda e, v: v.role is Role.BRACE and _is_steel_bar(e, v) and e.slope_degrees > 5):
+        beams = scene.where(lambda e, v: v.role is Role.BEAM and e.length_m > 0 and not e.upright)
+        for k in (k for k in braces if scene.meets(k, beams, trusses.carries_purlins)):
+            yield k, replace(scene.recast(k, Role.BEAM, "a sloping chord, by the purlins on it"), form=Role.BEAM)
+
+
+def _truss_diagonals(scene: _Scene) -> _Changes:
+    if (steel := scene.where(_is_steel_bar)).any():
+        for k in scene.open_to_doubt(lambda e, v: _may_be_web(e, v) and e.slope_degrees > 10 and not e.upright):
+            if scene.meets(k, steel, trusses.joins_two_chords):
+                yield k, _as_web(scene, k, "the diagonal of a truss, by the chords that it joins")
+
+
+def _truss_posts(scene: _Scene) -> _Changes:
+    """An upright between the chords of a truss is no column: it makes no storey and no moment frame."""
+    steel, columns = scene.where(_is_steel_bar), scene.where(_is_column)
+    firm = columns | scene.where(lambda e, v: v.role in (Role.WALL, Role.FOOTING, Role.SLAB) and not e.pitched)
+    if not steel.any() or not firm.any():
+        return
+    overhead = scene.low[:, 2] > scene.low[firm, 2].min() + _OVERHEAD_M
+    for k in scene.open_to_doubt(lambda e, v: _may_be_post(e, v) or (_may_be_web(e, v) and e.upright)):
+        near = scene.touching(k, firm, _TOUCH_M + np.array([0, 0, 2 * trusses.GUSSET_M]))
+        stands = scene.low[near, 2] < scene.low[k, 2] - _TOUCH_M
+        stacked = columns[near] & (scene.high[near, 2] > scene.high[k, 2] + _TOUCH_M)
+        if overhead[k] and not (stands | stacked).any() and scene.meets(k, steel, trusses.closes_a_triangle):
+            yield k, _as_web(scene, k, "the post of a truss, by the triangle that it closes")
+
+
+def _may_be_post(e: Evidence, verdict: Verdict) -> bool:
+    return verdict.role is Role.COLUMN and verdict.stuff is STEEL and 0 < e.sides_m[1] < _WIDEST_POST_M
 
 
 def _may_bear(e: Evidence, verdict: Verdict) -> bool:

@@ -1,7 +1,7 @@
 """Masonry, stairs, roofing and all else that is only weight: each finds its way to what lies under or beside it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,12 +21,15 @@ from kokoh.idealise.ledger import Ledger, Lumps, Sites, dead
 from kokoh.idealise.members import Segments
 from kokoh.idealise.parts import Lie, solid_extents
 from kokoh.idealise.scatter import face_areas, fitted_heights, scatter, spread_over
+from kokoh.idealise.sheeting import Purlins
 from kokoh.idealise.tolerances import HEADROOM, LOAD_REACH, LOAD_STRIP, STEP
 from kokoh.idealise.tributary import Tributary
 from kokoh.idealise.weights import NetWeights
 from kokoh.plans import within_reach
 from kokoh.project.settings import Project
 from kokoh.structure import Gravity
+
+_ON_STEEL = 0.7  # of a sheet's points
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +80,9 @@ def carry_loads(
         else:
             ledger.unplaced_kn[index] = weights.kn[index]
     if waiting:
-        _Descent(ledger, carriers, _cloud(building, project, waiting, weights, carriers, shelter)).settle()
+        descent = _Descent(ledger, carriers, _cloud(building, project, waiting, weights, carriers, shelter))
+        descent.onto_purlins({i: mesh for i in waiting if i in shelter.sheets and (mesh := building.elements[i].mesh)})
+        descent.settle()
 
 
 def _reaching(
@@ -165,6 +170,19 @@ class _Descent:
         )
         self._sites = carriers.beams + Sites.at_nodes(np.unique(np.concatenate(meshed)), layout.nodes)
         self._distance, self._nearest = KDTree(self._sites.points).query(cloud.points)
+
+    def onto_purlins(self, sheets: Mapping[int, Mesh]) -> None:
+        """But for those that lie on a slab, whose nodes or beams are then the nearest things to much of them."""
+        cloud, segments = self._cloud, self._carriers.segments
+        if not sheets or not len((purlins := Purlins(segments, self._carriers.beams)).sites):
+            return
+        bare = np.array([*(each.line.is_steel and each.line.plate == NONE for each in segments), False])
+        for index, mesh in sheets.items():
+            own = np.flatnonzero(cloud.element == index)
+            if bare[self._sites.frame[self._nearest[own]]].mean() >= _ON_STEEL:
+                points, sites, shares = purlins.shares(mesh, cloud.points[own, :2])
+                self._ledger.load(purlins.sites[sites], cloud.kn[own[points]] * shares[:, None])
+                self._take(own[points])
 
     def settle(self) -> None:
         cloud, ledger = self._cloud, self._ledger

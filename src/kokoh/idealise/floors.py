@@ -42,7 +42,8 @@ class _Uprights:
     """The columns and the upright edges of wall cells, as steps from joint to joint."""
 
     def __init__(self, layout: Layout, segments: Segments, model: Model, shell_elements: Ints) -> None:
-        upright = np.flatnonzero(segments.is_upright)
+        self.is_column = segments.is_upright & np.array([each.line.role is not Role.BRACE for each in segments], bool)
+        upright = np.flatnonzero(self.is_column)
         walls = ~model.shells.is_triangle
         quads = model.shells.quads
         self.nodes = np.concatenate([model.frames.nodes[upright], quads[:, [0, 3]], quads[:, [1, 2]]])
@@ -71,7 +72,7 @@ def find_floors(
     building: Building, layout: Layout, segments: Segments, model: Model, shell_elements: Ints
 ) -> Levels | None:
     uprights = _Uprights(layout, segments, model, shell_elements)
-    framing = _framing_levels(layout, model, uprights, segments.is_upright)
+    framing = _framing_levels(layout, model, uprights, uprights.is_column)
     supports = layout.nodes[list(layout.supports)]
     ground = _ground_levels(building, layout, supports, framing, uprights)
     levels = Levels((), (), 0.0, KDTree(supports[:, :2]), ground)

@@ -31,10 +31,7 @@ def plates_of(section: SteelSection, *, brace: bool) -> tuple[Slenderness, ...]:
             ]
             if s.kind is Kind.I:
                 return (*flanges, Slenderness("web", web, s.h_mm, s.tw_mm))
-            # Each web holds the other along its middle.
-            second = s.d2_mm - 2 * (s.tf2_mm + s.r_mm)
-            halves = (((s.h_mm - s.tw2_mm) / 2, s.tw_mm), ((second - s.tw_mm) / 2, s.tw2_mm))
-            return (*flanges, *(Slenderness("web", web, *half) for half in halves))
+            return (*flanges, *(Slenderness("web", web, *half) for half in s.half_webs_mm))
         case Kind.CHANNEL:
             return Slenderness("flange", Plate.OUTSTAND, s.bf_mm, s.tf_mm), Slenderness("web", web, s.h_mm, s.tw_mm)
         case Kind.ANGLE | Kind.DOUBLE_ANGLE | Kind.TEE:

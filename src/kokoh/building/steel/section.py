@@ -62,6 +62,16 @@ class Plates:
         return self.d_mm
 
     @property
+    def h2_mm(self) -> float:
+        """The clear height of a king cross's second web."""
+        return self.d2_mm - 2 * (self.tf2_mm + self.r_mm)
+
+    @property
+    def half_webs_mm(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        """The width and the thickness of each in a king cross, where one web holds the other along its middle."""
+        return ((self.h_mm - self.tw2_mm) / 2, self.tw_mm), ((self.h2_mm - self.tw_mm) / 2, self.tw2_mm)
+
+    @property
     def ho_mm(self) -> float:
         """Between the centroids of the flanges."""
         return self.d_mm - (self.tf_mm + (self.tf2_mm if self.kind is Kind.I else self.tf_mm)) / 2

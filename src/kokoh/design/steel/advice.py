@@ -19,8 +19,8 @@ def compression(inputs: Inputs, fy_mpa: float) -> str:
     if float(inputs["Fcr_MPa"]) > _STOCKY * fy_mpa:
         return TENSION
     return (
-        "It buckles. Use a wider section, or brace it within its length. "
-        "If braces are not drawn, give unbraced_m or unbraced_major_m in an override."
+        "It buckles. Use a wider section, or brace it within its length. Purlins and struts hold it only if they lead "
+        "to bracing. If braces are not drawn, give unbraced_m or unbraced_major_m in an override."
     )
 
 
@@ -28,7 +28,7 @@ def flexure(inputs: Inputs, *, may_be_composite: bool) -> str:
     if inputs.get("limit state") == LATERAL:
         return (
             "It buckles sideways. Brace the compression flange more closely, or use wider flanges. "
-            "If braces are not drawn, give unbraced_m in an override."
+            "If sheeting, sag rods or braces that are not in the model hold it, give unbraced_m in an override."
         )
     if may_be_composite:
         return "Use a deeper or heavier section. If studs tie it to the slab, set composite = true in an override."

@@ -8,7 +8,7 @@ from kokoh.codes.sni1729 import axial as rules
 from kokoh.codes.sni1729 import slenderness as local
 from kokoh.codes.sni1729.edition import PHI, PHI_RUPTURE, Edition
 from kokoh.design.steel.member import Mode, SteelMember
-from kokoh.design.steel.plates import ASKEW, CLOSED, pipe_slenderness, plates_of, safe_stress_mpa
+from kokoh.design.steel.plates import ASKEW, CLOSED, pipe_slenderness, plates_of, principal_turn, safe_stress_mpa
 from kokoh.design.steel.strength import Strength
 
 _NEVER_TWIST = (*CLOSED, Kind.ROD, Kind.FLAT)
@@ -30,10 +30,6 @@ def frame_compression(member: SteelMember, edition: Edition) -> list[Strength]:
     stretches = zip(*(member.unbraced[mode] for mode in (Mode.ABOUT_X, Mode.ABOUT_Y, Mode.TWIST)), strict=True)
     fy_mpa = member.grade.fy_mpa
     return [compression(member.section, fy_mpa, edition, x.length_m, y.length_m, z.length_m) for x, y, z in stretches]
-
-
-def member_compression(member: SteelMember, edition: Edition) -> Strength:
-    return min(frame_compression(member, edition), key=lambda strength: strength.nominal)
 
 
 @lru_cache(maxsize=4096)
@@ -120,7 +116,7 @@ def _polar(s: SteelSection) -> float:
 
 def _coupled(s: SteelSection, fex: float, fey: float, fez: float) -> float:
     ro_mm = math.sqrt(_polar(s) / s.area_mm2)
-    cos, sin = (math.cos(s.alpha_rad), math.sin(s.alpha_rad)) if s.kind in ASKEW else (1.0, 0.0)
+    cos, sin = principal_turn(s)
     xo, yo = s.xo_mm * cos + s.yo_mm * sin, s.yo_mm * cos - s.xo_mm * sin
     return rules.flexural_torsional_stress(fex=fex, fey=fey, fez=fez, xo_over_ro=xo / ro_mm, yo_over_ro=yo / ro_mm)
 

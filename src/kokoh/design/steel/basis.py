@@ -74,7 +74,7 @@ def design_section(drawn: SteelSection) -> SteelSection:
 def _members(line: Line, around: Surroundings, basis: SteelBasis) -> Iterator[SteelMember]:
     origins, last = basis.structure.origins, len(line.frames)
     sections = [design_section(steel_section(origins.sections[frame])) for frame in line.frames]
-    said = [basis.building.elements[origins.elements[frame][0]].settings for frame in line.frames]
+    said = [basis.said(frame) for frame in line.frames]
     grades = [grade for frame in line.frames if (grade := origins.materials[frame].grade)]
     restraints = around.restraints(line, sections)
     along_m = [0.0, *accumulate(basis.layout.lengths_m[list(line.frames)].tolist())]
@@ -129,11 +129,10 @@ def _stretches(
         length_m = 0.0 if decked[start] else round(along_m[stop] - along_m[start], 3)
         tips = [node for node in (start, stop) if node in (0, last) and _is_tip(line, node, restraints)]
         # B2 allows for the sway of a column's free top, so that alone keeps its length.
-        doubled = (
-            mode in _FLEXURAL
-            and line.role is not Role.COLUMN
-            and any(line.meets[node] is Meets.NOTHING or not held[node] for node in tips)
-        )
+        free = any(line.meets[node] is Meets.NOTHING or not held[node] for node in tips)
+        # So is a ridge that nothing holds sideways. A truss's web, which has no joint along it, stays between chords.
+        free |= last > 1 and any(node in (0, last) and not held[node] for node in (start, stop))
+        doubled = free and mode in _FLEXURAL and line.role is not Role.COLUMN
         found += [Unbraced(2 * length_m if doubled else length_m, None if tips else (start, stop))] * (stop - start)
     if mode in restraints.crossed:
         part_m = round(restraints.crossed[mode] * along_m[-1], 3)

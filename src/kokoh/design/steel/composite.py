@@ -13,7 +13,7 @@ from kokoh.checks import Check
 from kokoh.codes.sni1729 import composite as rules
 from kokoh.codes.sni1729.slenderness import web_limits
 from kokoh.codes.sni2847.flexure import concrete_modulus
-from kokoh.design.forces import MY, Combined, forces_along
+from kokoh.design.forces import MY, forces_along
 from kokoh.design.steel.checks import check_member
 from kokoh.design.steel.member import Loading, Mode, SteelBasis, SteelMember
 from kokoh.design.steel.plates import web
@@ -97,8 +97,8 @@ def _construction(member: SteelMember, slab: int, basis: SteelBasis) -> Check:
     own_kpa = max(piece.kpa for piece in floor.pieces if piece.element == slab)
     dead_kpa = max(own_kpa, min((float(panel.kpa[Gravity.DEAD]) for panel in floor.panels), default=own_kpa))
     factor = max(1.2, (1.2 * own_kpa + 1.6 * CONSTRUCTION_LIVE_KPA) / dead_kpa)
-    forces = factor * forces_along(basis.response.demands, member.frames)[Gravity.DEAD][None]
-    loading = Loading((f"{factor:.2f}D",), Combined(forces, np.zeros_like(forces), np.zeros_like(forces)))
+    forces = factor * forces_along(basis.response.demands, member.frames)[Gravity.DEAD]
+    loading = Loading.of([f"{factor:.2f}D"], forces)
     # The deck's sheets hold a beam that they cross; a girder, along which they run, has only its beams.
     between = member.unbraced[Mode.TWIST]
     girder = member.longest_m(Mode.TWIST) < member.length_m - 0.01

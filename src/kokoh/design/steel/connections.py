@@ -21,7 +21,8 @@ def connections(index: int, loading: Loading, addition: Addition, basis: SteelBa
         if (end.meets is Meets.NOTHING and not end.continuous) or (runs_on and member.role is not Role.BEAM):
             continue
         kind = _kind(member, end, side, basis)
-        forces = _analysed(loading, -side, kind, pinned=end.pinned, tension_only=addition.tension_only)
+        forces = end_forces(loading, side, kind, pinned=end.pinned)
+        forces = forces._replace(compression_kn=0.0) if addition.tension_only else forces
         x, y, z = basis.structure.model.nodes[end.node].tolist()
         yield _connection(element, ("start", "end")[side], (x, y, z), kind, [forces, *filter(None, [raised])])
 
@@ -41,9 +42,9 @@ def _kind(member: SteelMember, end: End, side: int, basis: SteelBasis) -> str:
     return "column splice" if beyond in basis.member_of else "column top" if side else "column base"
 
 
-def _analysed(loading: Loading, station: int, kind: str, *, pinned: bool, tension_only: bool) -> EndForces:
+def end_forces(loading: Loading, side: int, kind: str = "", *, pinned: bool) -> EndForces:
     """The combination named is that of the force which matters most to this kind of connection."""
-    gravity, sway, spread = (part[:, station] for part in loading.forces)
+    gravity, sway, spread = (part[:, -side] for part in loading.forces)
     mean = gravity + sway
     size = np.abs(mean) + spread
     shears, moments = np.hypot(size[:, VY], size[:, VZ]), np.hypot(size[:, MY], size[:, MZ])
@@ -51,7 +52,7 @@ def _analysed(loading: Loading, station: int, kind: str, *, pinned: bool, tensio
     return EndForces(
         basis=loading.names[int(main.argmax())],
         tension_kn=max(0.0, float((spread[:, N] + mean[:, N]).max())),
-        compression_kn=0.0 if tension_only else max(0.0, float((spread[:, N] - mean[:, N]).max())),
+        compression_kn=max(0.0, float((spread[:, N] - mean[:, N]).max())),
         shear_kn=float(shears.max()),
         moment_knm=0.0 if pinned else float(moments.max()),
     )

@@ -36,7 +36,8 @@ def deflection_check(member: SteelMember, basis: SteelBasis, composite_mm4: floa
     inputs: dict[str, float | str] = {"section": member.section.name, "l_mm": 1e3 * length_m, "I_mm4": inertia_mm4}
     if composite_mm4:
         inputs["I composite_mm4"] = composite_mm4
-    advice = f"Use a section that is at least {sag_mm / limit_mm:.2f} times as stiff, or shorten the span."
+    times = math.ceil(100 * sag_mm / limit_mm) / 100
+    advice = f"Use a section that is at least {times:.2f} times as stiff, or shorten the span."
     return Check(
         id="steel.deflection",
         title="Steel deflection",

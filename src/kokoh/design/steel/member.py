@@ -1,10 +1,12 @@
 """A steel member from support to support, and the forces on it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from kokoh.arrays import Floats
 from kokoh.building.model import Building, Role
@@ -81,8 +83,8 @@ class SteelMember:
     unbraced: Mapping[Mode, tuple[Unbraced, ...]]  # one for each frame
     decked: tuple[bool, ...]  # for each frame, whether a slab lies on it
 
-    def longest_m(self, mode: Mode) -> float:
-        return max(each.length_m for each in self.unbraced[mode])
+    def longest_m(self, *modes: Mode) -> float:
+        return max(each.length_m for mode in modes for each in self.unbraced[mode])
 
     def part(self, start: int, stop: int) -> "SteelMember":
         """`frames[start:stop]`, such as a link or the beam beside it. Its ends and length stay those of the whole."""
@@ -103,6 +105,12 @@ class Loading(NamedTuple):
     names: tuple[str, ...]
     forces: Combined  # each part (sets, frames x stations, 6)
     b2: Floats | None = None  # (sets,) the larger sway amplifier that went into each, to be shown
+
+    @staticmethod
+    def of(names: Sequence[str], forces: Floats) -> "Loading":
+        """Forces whose signs are all known, with nothing to add to them."""
+        flat = forces.reshape(len(names), -1, 6)
+        return Loading(tuple(names), Combined(flat, np.zeros_like(flat), np.zeros_like(flat)))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -129,5 +137,5 @@ class SteelBasis:
     def elements(self, frames: Iterable[int]) -> tuple[int, ...]:
         return tuple(dict.fromkeys(element for frame in frames for element in self.structure.origins.elements[frame]))
 
-    def said(self, member: SteelMember) -> ElementSettings:
-        return self.building.elements[self.structure.origins.elements[member.frames[0]][0]].settings
+    def said(self, frame: int) -> ElementSettings:
+        return self.building.elements[self.structure.origins.elements[frame][0]].settings

@@ -54,7 +54,7 @@ def design_steel(building: Building, structure: Structure, response: Response, p
 
 def _design(member: SteelMember, loading: Loading, addition: Addition, basis: SteelBasis) -> ElementDesign:
     beam = member.role is Role.BEAM and not addition.tension_only
-    composite = composite_action(member, basis) if beam and basis.said(member).composite else None
+    composite = composite_action(member, basis) if beam and basis.said(member.frames[0]).composite else None
     sagging = composite.sagging if composite else None
     checks, interactions = examine(member, loading, basis.edition, tension_only=addition.tension_only, sagging=sagging)
     if beam:

@@ -1,5 +1,7 @@
 """The flat elements of a section, as Table B4.1 measures them."""
 
+import math
+
 from kokoh.building.steel.section import Kind, SteelSection
 from kokoh.codes.sni1729 import slenderness as limits
 from kokoh.codes.sni1729.edition import E_MPA
@@ -17,9 +19,7 @@ def plates_of(s: SteelSection) -> tuple[Plate, ...]:
         case Kind.I:
             return flange(s, s.bf_mm / 2, s.tf_mm, 2), flange(s, s.bf2_mm / 2, s.tf2_mm, 2), web(s)
         case Kind.KING_CROSS:
-            # Each web holds the other along its middle.
-            first, second = (s.h_mm - s.tw2_mm) / 2, (crossing_web_mm(s) - s.tw_mm) / 2
-            webs = Plate(Part.WEB, first, s.tw_mm, 2), Plate(Part.WEB, second, s.tw2_mm, 2)
+            webs = (Plate(Part.WEB, *half, 2) for half in s.half_webs_mm)
             return flange(s, s.bf_mm / 2, s.tf_mm, 4), flange(s, s.bf2_mm / 2, s.tf2_mm, 4), *webs
         case Kind.CHANNEL:
             return Plate(Part.ROLLED_FLANGE, s.bf_mm, s.tf_mm, 2), web(s)
@@ -38,9 +38,14 @@ def web(s: SteelSection) -> Plate:
     return Plate(Part.WEB, max(s.h_mm, s.tw_mm), s.tw_mm, 1)
 
 
-def crossing_web_mm(s: SteelSection) -> float:
-    """The clear height of a king cross's second web."""
-    return s.d2_mm - 2 * (s.tf2_mm + s.r_mm)
+def has_design_wall(s: SteelSection) -> bool:
+    """Whether a member's section is a cold-formed tube, and so thinner than it is drawn."""
+    return s.kind in CLOSED and s.rolled
+
+
+def principal_turn(s: SteelSection) -> tuple[float, float]:
+    """The cosine and the sine from x to the axis about which it bends."""
+    return (math.cos(s.alpha_rad), math.sin(s.alpha_rad)) if s.kind in ASKEW else (1.0, 0.0)
 
 
 def flange(s: SteelSection, width_mm: float, thickness_mm: float, number: int) -> Plate:

@@ -10,7 +10,7 @@ from kokoh.codes.sni1729.axial import ADVISED_SLENDERNESS
 from kokoh.design.forces import MY, N
 from kokoh.design.outcome import ElementDesign
 from kokoh.design.steel.member import SteelBasis, SteelMember
-from kokoh.design.steel.plates import CLOSED
+from kokoh.design.steel.plates import has_design_wall
 from kokoh.notes import Assumption, Finding, Severity
 from kokoh.structure import Gravity, Meets
 
@@ -41,7 +41,7 @@ _SLIDING = (
 )
 _BY_KIND: tuple[tuple[Callable[[SteelMember], bool], Assumption], ...] = (
     (
-        lambda member: member.section.kind in CLOSED and member.section.rolled,
+        lambda member: has_design_wall(member.section),
         Assumption("hollow section wall", "0.93 t", "Cold-formed boxes and pipes are checked on their design wall."),
     ),
     (
@@ -80,8 +80,10 @@ def is_unloaded(member: SteelMember, basis: SteelBasis) -> bool:
         return not basis.has_live_load
     if any(member.decked):
         return False
-    force = N if member.role is Role.COLUMN else slice(MY, None)
-    sizes = np.abs(demands.frame_forces[: len(Gravity), list(member.frames), :, force]).reshape(len(Gravity), -1)
+    forces = np.abs(demands.frame_forces[: len(Gravity), list(member.frames)])
+    sizes = forces[..., N]
+    if member.role is Role.BEAM:  # the web of a truss is loaded without being bent
+        sizes = np.maximum(forces[..., MY:].max(axis=-1), sizes * member.section.rx_mm / 1e3)
     return bool(sizes[Gravity.LIVE :].max() <= _TRACE * sizes[Gravity.DEAD].max())
 
 
@@ -110,7 +112,9 @@ def findings(basis: SteelBasis, designs: Sequence[ElementDesign]) -> Iterator[Fi
         return basis.elements(frame for member, design in pairs if wanted(member, design) for frame in member.frames)
 
     if elements := those(
-        lambda m, design: m.role is Role.BEAM and bool(basis.said(m).composite) and STUDS not in design.reinforcement
+        lambda m, design: (
+            m.role is Role.BEAM and bool(basis.said(m.frames[0]).composite) and STUDS not in design.reinforcement
+        )
     ):
         message = (
             "These beams are said to be composite, but were checked as bare steel. Composite action needs a whole span "

@@ -1,6 +1,5 @@
 """What holds a line of steel at each of its joints, against each way of buckling."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,24 +7,24 @@ import numpy as np
 
 from kokoh.building.model import Role
 from kokoh.building.steel.section import SteelSection
-from kokoh.design.forces import MY, VZ
 from kokoh.design.layout import Layout, Line
 from kokoh.design.steel.crossings import find_crossings
 from kokoh.design.steel.holds import Holds, dot, joints_along
 from kokoh.design.steel.member import Mode
 from kokoh.design.steel.placing import Placing
+from kokoh.design.steel.supports import ACROSS, Arm, Supports, spans
 from kokoh.fem.model import NONE
 from kokoh.response import Response
-from kokoh.structure import Gravity, Meets, Structure
+from kokoh.structure import Structure
 
 _ALL = frozenset(Mode)
 _SECTION = frozenset({Mode.TWIST, Mode.TOP, Mode.BOTTOM})
-_ACROSS = 0.5  # the cosine from which a bar runs in a direction
-_DIAGONAL = 0.25  # and from which a brace holds a beam up
 _UPRIGHT = 0.7
+_PLUMB = 0.99
+_SQUARE = 0.95
+_STOUT_POST = 0.25  # of a chord's depth: a post that is narrower does not keep it from twisting
 _IN_WEB = 0.3  # a bar that covers this share of the depth holds the whole section
 _OFF_CENTRE = 0.15  # of the depth: farther out, a bar holds one flange
-_NOISE = 0.02  # a smaller share of a beam's largest shear is no reaction
 
 
 class Restraints(NamedTuple):
@@ -41,19 +40,13 @@ class Surroundings:
     ) -> None:
         self._layout, self._holds, self._placing, self._model = layout, holds, placing, structure.model
         self._crossings = find_crossings(structure, layout, placing, response)
-        self._dead = response.demands.frame_forces[Gravity.DEAD]
-        self._axes = layout.axes.tolist()
-        self._at: dict[int, list[tuple[int, int, Line]]] = defaultdict(list)
-        joints = layout.joints.tolist()
-        for line in layout.lines:
-            for frame in line.frames:
-                for end, joint in enumerate(joints[frame]):
-                    self._at[joint].append((frame, end, line))
+        self._supports = Supports(structure, layout, response)
+        self._axes, self._arms = self._supports.axes, self._supports.arms
 
     def restraints(self, line: Line, sections: Sequence[SteelSection]) -> Restraints:
         joints, last = joints_along(line, self._layout), len(line.frames)
         supported = (
-            self._beam_supports(line, joints) if line.role is Role.BEAM else [i in (0, last) for i in range(last + 1)]
+            self._supports.of_beam(line) if line.role is Role.BEAM else [i in (0, last) for i in range(last + 1)]
         )
         at_nodes = []
         for node, joint in enumerate(joints):
@@ -67,38 +60,10 @@ class Surroundings:
         along = [self._by_slab(line.role, frame, section) for frame, section in zip(line.frames, sections, strict=True)]
         return Restraints(supported, at_nodes, along, self._by_crossing(line.frames[0], sections[0]))
 
-    def _beam_supports(self, line: Line, joints: list[int]) -> list[bool]:
-        """A column below, a wall or a pin supports a beam; another beam only where the dead load shows a reaction."""
-        layout, frames = self._layout, list(line.frames)
-        dead = self._dead[frames] * layout.axes[frames, 2, 2, None, None]
-        after, before = [*dead[:, 0, VZ].tolist(), 0.0], [0.0, *dead[:, -1, VZ].tolist()]
-        noise = _NOISE * max(map(abs, after + before))
-        pins = self._model.frames.releases[frames, :, 1].tolist()
-        supported = []
-        for node, (met, joint) in enumerate(zip(line.meets, joints, strict=True)):
-            lifted = before[node] - after[node] > noise
-            if met >= Meets.WALL or joint in layout.column_below:
-                supported.append(True)
-            elif node in (0, len(frames)):
-                pinned, laden = pins[-1][1] if node else pins[0][0], after[node] - before[node] > noise
-                bears = lifted or pinned or (not laden and self._within_a_beam(joint, frames[-1 if node else 0]))
-                supported.append(met is not Meets.NOTHING and bears)
-            else:
-                # In a grid, a crossing beam may relieve another that still sags through the crossing.
-                broken = pins[node - 1][1] or pins[node][0] or dead[node - 1, -1, MY] + dead[node, 0, MY] > 0
-                braced = any(other.role is Role.BRACE for _, _, other in self._at[joint])
-                supported.append(lifted and bool(broken) and met >= Meets.BEAM and not braced)
-        return supported
-
     def _free_to_slide(self, joint: int, frame: int, section: SteelSection) -> set[Mode]:
         """What holds a beam up need not hold it sideways, as a post under the chord of a truss does not."""
         sideways = self._section_axes(frame, section)[section.turned]
         return set() if self._holds.for_others(joint, sideways) else {Mode.ABOUT_X if section.turned else Mode.ABOUT_Y}
-
-    def _within_a_beam(self, joint: int, own: int) -> bool:
-        """Whether another beam runs through the joint, on its way between two things."""
-        lines = [line for frame, _, line in self._at[joint] if frame != own and _spans(line)]
-        return len(set(lines)) < len(lines)
 
     def _section_axes(self, frame: int, section: SteelSection) -> tuple[list[float], list[float]]:
         _, y, z = self._axes[frame]
@@ -108,38 +73,51 @@ class Surroundings:
     def _at_joint(self, line: Line, joint: int, place: int, end: int, section: SteelSection) -> frozenset[Mode]:
         frame = line.frames[place]
         ex, ey = self._section_axes(frame, section)
-        others = [each for each in self._at[joint] if each[0] not in line.frames[max(place - 1, 0) : place + 1]]
         held = self._holds.for_columns if line.role is Role.COLUMN else self._holds.for_others
-        modes = set()
+        modes: set[Mode] = set()
         for mode, way in ((Mode.ABOUT_X, ey), (Mode.ABOUT_Y, ex)):
             if line.role is Role.BEAM and abs(way[2]) > _UPRIGHT:
-                # Between its supports only the diagonals of a truss or a braced bay hold a beam up.
-                if any(n.role is Role.BRACE and abs(dot(self._axes[f][0], way)) > _DIAGONAL for f, _, n in others):
-                    modes.add(mode)
+                modes |= self._by_struts(self._supports.struts(joint, line, frame), mode, section)
             elif held(joint, way):
                 modes.add(mode)
         if line.role is not Role.BEAM and (len(modes) == 2 or (self._model.diaphragms[joint] != NONE and modes)):
             return _ALL
-        for other, other_end, other_line in others:
-            if abs(dot(self._axes[other][0], ex)) < _ACROSS:
-                continue
-            reached = self._reached((frame, end), (other, other_end), ey, section.d_mm / 1e3, line.role)
+        sides = {(frame, end), *([(line.frames[place - 1], 1)] if place and not end else [])}
+        arms = [a for a in self._arms[joint] if a[:2] not in sides and abs(dot(self._axes[a.frame][0], ex)) >= ACROSS]
+        for arm in arms:
+            # At a ridge, what lies on top of one slope would seem to be within the depth of the other.
+            reached = min((self._reached(own, arm[:2], section, line.role) for own in sides), key=len)
             # A beam that frames into the web and rests on something at its far end stops the twist by itself.
-            if Mode.ABOUT_Y in modes or (reached is _SECTION and _spans(other_line) and line.role is Role.BEAM):
+            if Mode.ABOUT_Y in modes or (reached is _SECTION and spans(arm.line) and line.role is Role.BEAM):
                 modes |= reached
-        return frozenset(modes | _SECTION if {Mode.TOP, Mode.BOTTOM} <= modes else modes)
+        twist_held = {Mode.TOP, Mode.BOTTOM} <= modes or self._is_stayed(arms, ex)
+        return frozenset(modes | _SECTION if twist_held else modes)
+
+    def _by_struts(self, struts: Sequence[Arm], mode: Mode, section: SteelSection) -> set[Mode]:
+        """Between its supports only the web of a truss or the braces of a bay hold a beam up."""
+        posts = (arm.frame for arm in struts if abs(self._axes[arm.frame][0][2]) > _PLUMB)
+        if any(1e3 * self._placing.sizes_m[frame].min() >= _STOUT_POST * section.d_mm for frame in posts):
+            return {mode, *_SECTION}
+        return {mode} if struts else set()
+
+    def _is_stayed(self, arms: Sequence[Arm], across: list[float]) -> bool:
+        """A fly brace stops the twist by bending the purlin or girt that it reaches, whatever else holds that."""
+        purlins = {a.line for a in arms if spans(a.line) and abs(dot(self._axes[a.frame][0], across)) > _SQUARE}
+        tips = (int(self._layout.joints[a.frame, 1 - a.end]) for a in arms if a.line.role is Role.BRACE)
+        return any(arm.line in purlins for tip in tips for arm in self._arms[tip])
 
     def _by_crossing(self, frame: int, section: SteelSection) -> dict[Mode, float]:
         if (crossing := self._crossings.get(frame)) is None:
             return {}
         ways = zip((Mode.ABOUT_Y, Mode.ABOUT_X), self._section_axes(frame, section), strict=True)
-        in_plane = [mode for mode, way in ways if abs(crossing.normal @ way) < _ACROSS]
+        in_plane = [mode for mode, way in ways if abs(crossing.normal @ way) < ACROSS]
         return dict.fromkeys(Mode, crossing.out_of_plane) | dict.fromkeys(in_plane, crossing.in_plane)
 
     def _reached(
-        self, own: tuple[int, int], other: tuple[int, int], ey: list[float], depth_m: float, role: Role
+        self, own: tuple[int, int], other: tuple[int, int], section: SteelSection, role: Role
     ) -> frozenset[Mode]:
         """Which flanges another bar meets. Each is given as a frame and its end."""
+        ey, depth_m = self._section_axes(own[0], section)[1], section.d_mm / 1e3
         offset = float((self._placing.centres[other] - self._placing.centres[own]) @ ey)
         half = float(np.abs(self._layout.axes[other[0], 1:] @ ey) @ self._placing.sizes_m[other[0]]) / 2
         if min(offset + half, depth_m / 2) - max(offset - half, -depth_m / 2) >= _IN_WEB * depth_m:
@@ -155,7 +133,3 @@ class Surroundings:
         if section.turned:
             return frozenset({Mode.ABOUT_X})
         return frozenset({Mode.ABOUT_Y, Mode.TOP if rise > 0 else Mode.BOTTOM})
-
-
-def _spans(line: Line) -> bool:
-    return line.role is Role.BEAM and min(line.meets[0], line.meets[-1]) >= Meets.BEAM

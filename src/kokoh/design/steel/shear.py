@@ -6,7 +6,7 @@ from functools import lru_cache
 from kokoh.building.steel.section import Kind, SteelSection
 from kokoh.codes.sni1729 import shear as rules
 from kokoh.codes.sni1729.edition import E_MPA, G_MPA, PHI, Edition
-from kokoh.design.steel.plates import CLOSED, crossing_web_mm, plates_of, web
+from kokoh.design.steel.plates import CLOSED, plates_of, web
 from kokoh.design.steel.strength import Strength
 
 # Of the area, with the peak of the elastic stress. An unknown section may have little of itself along the force.
@@ -28,7 +28,7 @@ def shear(s: SteelSection, fy_mpa: float, edition: Edition, *, along_web: bool =
         )
     if s.kind is Kind.KING_CROSS or (along_web and s.kind in (Kind.I, Kind.CHANNEL)):
         area_mm2 = s.d_mm * s.tw_mm if along_web else s.d2_mm * s.tw2_mm
-        slenderness = web(s).slenderness if along_web else crossing_web_mm(s) / s.tw2_mm
+        slenderness = web(s).slenderness if along_web else s.h2_mm / s.tw2_mm
         if s.kind is Kind.I and s.rolled and rules.stocky_rolled_web(slenderness=slenderness, fy_mpa=fy_mpa):
             return strength("web shear", area_mm2, 1.0, 1.0)
         return strength("web shear", area_mm2, rules.web_coefficient(edition, slenderness=slenderness, fy_mpa=fy_mpa))

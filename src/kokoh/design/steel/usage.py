@@ -1,6 +1,5 @@
 """How much of each strength the forces use, for every set of forces and every frame of a member."""
 
-import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
@@ -16,7 +15,7 @@ from kokoh.codes.sni1729.edition import PHI, Edition
 from kokoh.codes.sni1729.flexure import gradient_factor, held_top_gradient_factor
 from kokoh.design.steel.flexure import Bending, major
 from kokoh.design.steel.member import Loading, Mode, SteelMember, Unbraced
-from kokoh.design.steel.plates import ASKEW
+from kokoh.design.steel.plates import ASKEW, principal_turn
 
 # On the section's own axes. A positive MX compresses its top.
 N, V_FLANGE, V_WEB, T, MX, MY = range(6)
@@ -65,7 +64,7 @@ def on_section(member: SteelMember, loading: Loading) -> Forces:
 def _turning(section: SteelSection) -> Floats:
     """From a frame's N Vy Vz T My Mz. The moments of an angle are about its principal axes."""
     axes = np.array([section.x_axis, section.y_axis], float)
-    cos, sin = (math.cos(section.alpha_rad), math.sin(section.alpha_rad)) if section.kind in ASKEW else (1.0, 0.0)
+    cos, sin = principal_turn(section)
     w, z = np.array([[cos, sin], [-sin, cos]]) @ axes
     turn = np.eye(6)
     turn[1:3, 1:3] = axes.T
@@ -114,7 +113,7 @@ def member_amplifiers(member: SteelMember, forces: Forces, mode: Mode, compressi
     about_x = mode is Mode.ABOUT_X
     inertias = (s.iw_mm4, s.iz_mm4) if s.kind in ASKEW else (s.ix_mm4, s.iy_mm4)
     for stretch, frames in _grouped(member.unbraced[mode]):
-        length_m = max(map(member.longest_m, (Mode.ABOUT_X, Mode.ABOUT_Y))) if s.kind in ASKEW else stretch.length_m
+        length_m = member.longest_m(Mode.ABOUT_X, Mode.ABOUT_Y) if s.kind in ASKEW else stretch.length_m
         load_n = 1e3 * compression_kn[:, frames].max(axis=1)
         if not length_m or not load_n.any():
             continue

@@ -7,9 +7,9 @@ import numpy as np
 
 from kokoh.arrays import Floats
 from kokoh.checks import Check, Status
-from kokoh.design.forces import MY, MZ, VY, VZ, Combined, N
-from kokoh.design.steel.additions import EndForces
+from kokoh.design.forces import MY
 from kokoh.design.steel.checks import check_member
+from kokoh.design.steel.connections import end_forces
 from kokoh.design.steel.member import Loading, SteelMember
 from kokoh.design.steel.seismic.setting import AXES, Setting
 from kokoh.design.steel.seismic.sheet import Sheet
@@ -60,9 +60,7 @@ def capacity_checks(
     setting: Setting, member: SteelMember, names: Sequence[str], forces: Floats, cause: Cause
 ) -> Iterator[Check]:
     """`forces` are (states, frames, stations, 6). The worst check of each kind."""
-    flat = forces.reshape(len(names), -1, 6)
-    loading = Loading(tuple(names), Combined(flat, np.zeros_like(flat), np.zeros_like(flat)))
-    found = check_member(member, loading, setting.basis.edition)
+    found = check_member(member, Loading.of(names, forces), setting.basis.edition)
     bent = bool(forces[..., MY:].any())
     for kind, title in _TITLES.items():
         if alike := [check for check in found if _KINDS.get(check.id) == kind and (bent or kind != "combined")]:
@@ -95,13 +93,6 @@ def beam_forces(setting: Setting, traced: Traced, member: SteelMember, share: fl
 
 
 def connect_ends(setting: Setting, sheet: Sheet, number: int, forces: Floats, clause: str) -> None:
-    for end, at in enumerate((forces[:, 0, 0], forces[:, -1, -1])):
-        pinned = setting.basis.members[number].ends[end].pinned
-        demand = EndForces(
-            setting.edition.cite(clause),
-            tension_kn=max(0.0, float(at[:, N].max())),
-            compression_kn=max(0.0, float(-at[:, N].min())),
-            shear_kn=float(np.hypot(at[:, VY], at[:, VZ]).max()),
-            moment_knm=0.0 if pinned else float(np.hypot(at[:, MY], at[:, MZ]).max()),
-        )
-        sheet.connect(number, (end,), demand)
+    loading = Loading.of([setting.edition.cite(clause)] * len(forces), forces)
+    for side, end in enumerate(setting.basis.members[number].ends):
+        sheet.connect(number, (side,), end_forces(loading, side, pinned=end.pinned))

@@ -1,16 +1,18 @@
 """What a member needs in order to yield and not buckle: stocky plates (D1.1), and for a beam, braces (D1.2)."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from kokoh.building.model import Role
 from kokoh.building.steel.ductility import Slenderness, plates_of
 from kokoh.building.steel.section import Kind
 from kokoh.checks import Check
 from kokoh.codes.sni1729.edition import E_MPA
+from kokoh.codes.sni1729.slenderness import HOLLOW_WALL_SHARE
 from kokoh.codes.sni7860.ductility import axial_ratio, brace_spacing_mm, limit_stress, plate_limit
 from kokoh.codes.sni7860.edition import Ductility, Edition, Plate
 from kokoh.design.steel.member import Mode, SteelMember
+from kokoh.design.steel.plates import has_design_wall
 
 _ID, _TITLE = "seismic.ductility", "Width-to-thickness ratio of a ductile member"
 
@@ -36,7 +38,8 @@ def plate_checks(
     if not limits:
         return []
     plate = max(limits, key=lambda each: each.ratio / limits[each])
-    needed = math.ceil(10 * plate.width_mm / limits[plate]) / 10
+    counted = HOLLOW_WALL_SHARE if has_design_wall(member.section) else 1.0
+    needed = math.ceil(10 * plate.width_mm / limits[plate] / counted) / 10
     if plate.part == "flange":
         advice = f"Use a section with narrower flanges, or with flanges at least {needed:g} mm thick."
     else:
@@ -64,7 +67,7 @@ def beam_bracing_check(edition: Edition, member: SteelMember, ductility: Ductili
     stress = limit_stress(edition, fy_mpa=grade.fy_mpa, ry=grade.ry)
     radius = section.rx_mm if section.turned else section.ry_mm
     limit = brace_spacing_mm(edition, ductility, ry_mm=radius, stress_mpa=stress)
-    spacing = 1e3 * _longest_m(member, (Mode.TOP, Mode.BOTTOM))
+    spacing = 1e3 * member.longest_m(Mode.TOP, Mode.BOTTOM)
     factor = edition.beam_bracing[ductility is Ductility.MODERATE]
     advice = (
         f"Brace both flanges at no more than {10 * math.floor(limit / 10)} mm, with cross beams or fly braces. "
@@ -82,7 +85,3 @@ def beam_bracing_check(edition: Edition, member: SteelMember, ductility: Ductili
         advice=advice if spacing > limit else "",
         strength=False,
     )
-
-
-def _longest_m(member: SteelMember, modes: Iterable[Mode]) -> float:
-    return max(member.longest_m(mode) for mode in modes)

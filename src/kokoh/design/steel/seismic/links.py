@@ -18,7 +18,7 @@ from kokoh.design.forces import VZ, N, forces_along
 from kokoh.design.outcome import ElementDesign
 from kokoh.design.steel.member import SteelMember
 from kokoh.design.steel.seismic.ductile import plate_checks
-from kokoh.design.steel.seismic.setting import Setting, Span
+from kokoh.design.steel.seismic.setting import AXES, Setting, Span
 from kokoh.structure import Link, Meets
 
 _SAME_LEVEL_M = 0.3
@@ -211,7 +211,7 @@ def _short_mm(fuse: Fuse) -> float:
 def _design_drift_ratio(setting: Setting, fuse: Fuse) -> float:
     """Of the storey that its braces cross, or of their own frame where torsion makes that the larger."""
     structure, response, axis = setting.basis.structure, setting.basis.response, fuse.span.axis
-    moved = response.demands.displacements[response.demands.cases.index(f"E{'xy'[axis]}"), :, axis]
+    moved = response.demands.displacements[response.demands.cases.index(f"E{AXES[axis]}"), :, axis]
     ratios = []
     for number in (*fuse.link.braces[0], *fuse.link.braces[1]):
         foot, head = structure.bracing.diagonals[number].ends
@@ -226,7 +226,7 @@ def _bracing_check(setting: Setting, fuse: Fuse) -> Check:
     span, s, grade = fuse.span, fuse.member.section, fuse.member.grade
     held = span.places_m[[meets >= Meets.BEAM for meets in span.meets]]
     gaps_m = np.abs(held - span.places_m[list(fuse.places), None]).min(axis=1, initial=span.length_m)
-    said = setting.said(fuse.link.frames[0]).unbraced_m
+    said = setting.basis.said(fuse.link.frames[0]).unbraced_m
     gap_mm = 0.0 if said is not None and said <= fuse.link.length_m + 1e-3 else 1e3 * float(gaps_m.max())
     force_kn = hinge_brace_force_n(expected_moment_nmm=grade.ry * grade.fy_mpa * fuse.z_mm3, ho_mm=s.ho_mm) / 1e3
     advice = (

@@ -49,7 +49,7 @@ class Hinge:
 def design_moment_beams(setting: Setting, sheet: Sheet, axis: int, grade: Grade, spans: Iterable[Span]) -> list[Hinge]:
     """Of these spans, those that make a moment frame along `axis`."""
     ductility, members_by, bracing_by, connection_by = _RULES[grade]
-    edition, layout, hinges = setting.edition, setting.basis.layout, []
+    edition, hinges = setting.edition, []
     for span, ends in _moment_spans(setting, sheet, axis, spans):
         found, forces = _hinged(setting, span, ends, special=grade == "special")
         hinges += found
@@ -57,8 +57,7 @@ def design_moment_beams(setting: Setting, sheet: Sheet, axis: int, grade: Grade,
             shear = hinge.sway_shear_kn + abs(hinge.gravity_shear_kn)
             demand = EndForces(edition.cite(connection_by), shear_kn=shear, moment_knm=hinge.moment_knm)
             sheet.connect(setting.basis.member_of[span.frames[-hinge.end]], (hinge.end,), demand)
-            columns = [each[hinge.joint] for each in (layout.column_below, layout.column_above) if hinge.joint in each]
-            for number in setting.members(columns):
+            for number in setting.members(setting.columns_at(hinge.joint)):
                 sheet.enrol_column(number, axis, ductility, members_by)
         if ductility is None:
             continue
@@ -90,7 +89,7 @@ def _moment_spans(setting: Setting, sheet: Sheet, axis: int, spans: Iterable[Spa
             stiffness = float(model.frames.iy_m4[list(span.frames)].max()) / span.length_m
             by_level[setting.floor_of(span)].append((moment, stiffness, span, ends))
     for every in by_level.values():
-        disowned = [setting.said(span.frames[0]).detailing == "gravity" for _, _, span, _ in every]
+        disowned = [setting.basis.said(span.frames[0]).detailing == "gravity" for _, _, span, _ in every]
         if setting.system(axis).frame and are_many([each[0] for each in every], disowned):
             mark_disowned(setting, sheet, (frame for each in compress(every, disowned) for frame in each[2].frames))
         if not (found := [each for each, left in zip(every, disowned, strict=True) if not left]):
@@ -101,8 +100,7 @@ def _moment_spans(setting: Setting, sheet: Sheet, axis: int, spans: Iterable[Spa
 
 def _is_fixed(setting: Setting, span: Span, end: int) -> bool:
     """To a column. In a system of concrete, only to one of steel, and not in a light structure on the roof."""
-    basis, joint = setting.basis, span.joints[-end]
-    columns = [each[joint] for each in (basis.layout.column_below, basis.layout.column_above) if joint in each]
+    basis, columns = setting.basis, setting.columns_at(span.joints[-end])
     if not columns or basis.structure.model.frames.releases[span.frames[-end], end, 1]:
         return False
     if setting.system(span.axis).material == "steel":

@@ -14,6 +14,7 @@ from kokoh.design.steel.seismic.concentric import design_ordinary, design_specia
 from kokoh.design.steel.seismic.eccentric import design_eccentric
 from kokoh.design.steel.seismic.joints import check_joints
 from kokoh.design.steel.seismic.moment import Hinge, design_moment_beams
+from kokoh.design.steel.seismic.panels import panel_checks
 from kokoh.design.steel.seismic.setting import AXES, MINOR_SHARE, Setting, Span, are_many, are_minor
 from kokoh.design.steel.seismic.sheet import Sheet
 from kokoh.design.steel.seismic.statics import landings, pulls
@@ -87,7 +88,8 @@ def _design_frames(setting: Setting, sheet: Sheet, axis: int, diagonals: Sequenc
         spans = [span for span in spans if not unbraced.isdisjoint(setting.floor_of(span) + up for up in (0, 1))]
     hinges = design_moment_beams(setting, sheet, axis, grade, spans)
     if grade == "special":
-        check_joints(setting, sheet, axis, hinges)
+        for joint in check_joints(setting, sheet, axis, hinges):
+            sheet.checks[setting.basis.member_of[joint.columns[0]]] += panel_checks(setting, joint)
     if grade != "ordinary" and (system.material == "steel" or not system.frame):
         below = setting.basis.layout.column_below
         steel = (hinge for hinge in hinges if below.get(hinge.joint) in setting.basis.member_of)
@@ -121,7 +123,7 @@ def _seismic_diagonals(setting: Setting, sheet: Sheet, axis: int) -> Iterator[Di
             by_level[setting.level(basis.structure.model.nodes[each.ends[1], 2])].append(each)
     for found in by_level.values():
         forces = [float(quake[list(each.frames)].max()) for each in found]
-        disowned = [setting.said(each.frames[0]).detailing == "gravity" for each in found]
+        disowned = [basis.said(each.frames[0]).detailing == "gravity" for each in found]
         if setting.system(axis).bracing and are_many(forces, disowned):
             gaps.mark_disowned(setting, sheet, (frame for each in compress(found, disowned) for frame in each.frames))
         yield from compress(found, ~(are_minor(forces) | disowned))

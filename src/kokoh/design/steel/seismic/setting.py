@@ -15,7 +15,6 @@ from kokoh.codes.sni7860.edition import EDITIONS, Edition
 from kokoh.design.forces import MY, N
 from kokoh.design.layout import Line
 from kokoh.design.steel.member import SteelBasis, SteelMember
-from kokoh.project.settings import ElementSettings
 from kokoh.response import DirectionSummary
 from kokoh.structure import Diagonal, Gravity, Meets
 
@@ -90,8 +89,10 @@ class Setting:
     def members(self, frames: Sequence[int]) -> list[int]:
         return list(dict.fromkeys(self.basis.member_of[frame] for frame in frames if frame in self.basis.member_of))
 
-    def said(self, frame: int) -> ElementSettings:
-        return self.basis.building.elements[self.basis.structure.origins.elements[frame][0]].settings
+    def columns_at(self, joint: int) -> list[int]:
+        """Their frames, that below first."""
+        layout = self.basis.layout
+        return [each[joint] for each in (layout.column_below, layout.column_above) if joint in each]
 
     def level(self, z_m: float) -> int:
         """The storey whose floor is the nearest."""

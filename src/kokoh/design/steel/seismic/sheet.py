@@ -1,7 +1,7 @@
 """Gathers what the seismic rules find, member by member."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kokoh.checks import Check
 from kokoh.codes.sni7860.edition import Ductility
@@ -49,5 +49,13 @@ class Sheet:
                 for member in sorted(members)
             },
             tuple(dict.fromkeys(note for note in self.notes if isinstance(note, Assumption))),
-            tuple(note for note in self.notes if isinstance(note, Finding)),
+            self._findings(),
         )
+
+    def _findings(self) -> tuple[Finding, ...]:
+        """What both directions find is said once."""
+        found: dict[str, Finding] = {}
+        for note in (note for note in self.notes if isinstance(note, Finding)):
+            elements = found.get(note.code, note).elements + note.elements
+            found[note.code] = replace(note, elements=tuple(dict.fromkeys(elements)))
+        return tuple(found.values())
