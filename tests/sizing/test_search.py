@@ -76,7 +76,7 @@ def test_a_column_that_must_grow_takes_those_below_with_it(sized):
     assert {change.role for change in proposal.changes} == {Role.COLUMN}
     for name, (width, depth) in columns.items():
         below = columns[name.replace("L2", "L1")]
-        assert 350 * 350 < width * depth
+        assert width * depth > 350 * 350
         assert (width % 50, depth % 50) == (0, 0)
         assert width <= below[0] and depth <= below[1]
 

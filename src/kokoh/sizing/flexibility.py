@@ -11,6 +11,7 @@ import numpy as np
 
 from kokoh.arrays import Floats, Ints
 from kokoh.assessment import Assessment
+from kokoh.checks import Check
 from kokoh.design.forces import MY, MZ, VY, VZ, N
 from kokoh.response import Response
 from kokoh.sizing.lessons import Sway
@@ -51,7 +52,7 @@ def flexibility_of(survey: Survey, assessment: Assessment, choice: Choice, sways
     whole = parts.sum(axis=(0, 1))
     parts /= np.where(whole > 0, whole, 1)
     traits = np.exp([survey.size(number, choice).logs for number in range(len(survey.members))])[:, STIFF_BY]
-    rows = [row for sway in sways for row in _rows(survey, response, sway)]
+    rows = [row for sway in sways for row in _rows(survey, structure, response, sway)]
     return Flexibility(
         shares=parts[:-1] * traits[:, :, None],
         rest=parts[-1].sum(axis=0) + (whole <= 0),
@@ -114,12 +115,12 @@ def _levers(levels_m: Floats, work: Floats, ends_z: Floats) -> tuple[Floats, Flo
     return served / (served @ work)[:, None], above / overturning[own, None]
 
 
-def _rows(survey: Survey, response: Response, sway: Sway) -> Iterator[tuple[float, Floats]]:
+def _rows(survey: Survey, structure: Structure, response: Response, sway: Sway) -> Iterator[tuple[float, Floats]]:
     check, count = sway.check, len(response.storeys)
     member = None if sway.element is None else survey.members[survey.member_of[sway.element]]
     named = [axis for axis, name in enumerate("xy") if check.location == name or check.location.endswith(f" {name}")]
     axes = named or ([member.axis] if member and member.axis is not None else [0, 1])
-    storey = max(0, member.storey) if member else _storey_of(survey, check.elements)
+    storey = max(0, member.storey) if member else _storey_of(survey, structure, check)
     for axis in axes:
         powers = np.zeros(2 * count + 2)
         if check.id == "building.period":
@@ -133,9 +134,9 @@ def _rows(survey: Survey, response: Response, sway: Sway) -> Iterator[tuple[floa
         yield sway.excess, powers
 
 
-def _storey_of(survey: Survey, uprights: Sequence[int]) -> int:
-    storeys = [survey.members[survey.member_of[index]].storey for index in uprights if index in survey.member_of]
-    return max(0, max(storeys, key=storeys.count, default=0))
+def _storey_of(survey: Survey, structure: Structure, check: Check) -> int:
+    own = (floor for floor in structure.floors if (floor.name, floor.elements) == (check.storey, check.elements))
+    return int(abs(survey.levels_m[1:] - next(own, structure.floors[0]).z_m).argmin())
 
 
 def _slope(response: Response, axis: int) -> float:

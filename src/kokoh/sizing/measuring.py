@@ -42,7 +42,7 @@ class Hindrance(StrEnum):
 
 def drawn_sizes(assessment: Assessment, structure: Structure) -> dict[int, Size]:
     """Of the elements that take part in the analysis or the design."""
-    building, depths_m = assessment.building, {}
+    building, depths_m = assessment.building, dict[int, float]()
     for own, section in zip(structure.origins.elements, structure.origins.sections, strict=True):
         depths_m |= {index: section.depth_m for index in own if building.elements[index].bars}
     waists_m: dict[int, float] = {}

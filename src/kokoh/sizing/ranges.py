@@ -104,7 +104,8 @@ class Range:
         if (size, how) not in self._covering:
             width, depth = (size.depth_mm, size.width_mm) if how is Cover.TURNED else (size.width_mm, size.depth_mm)
             least = (0, depth, 0) if how is Cover.DEPTH else (width, depth, size.thickness_mm)
-            covers = (np.multiply(least, _NOMINAL if size.steel else 1) <= self.sides_mm.T).all(axis=1)
+            share = _NOMINAL if size.steel else 1
+            covers = np.logical_and.reduce(self.sides_mm >= share * np.array(least)[:, None])
             if how is not Cover.DEPTH and bool(size.steel) == bool(self.drawn.steel):
                 covers &= np.array([each.bulk for each in self.sizes]) >= size.bulk - 1e-9
             self._covering[size, how] = covers

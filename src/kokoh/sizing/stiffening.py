@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kokoh.arrays import Bools, Floats, Ints
+from kokoh.building.model import Role
 from kokoh.sizing.flexibility import STIFF_BY, Flexibility
 from kokoh.sizing.ranges import STEEL_PRICE, Cover, Range
 from kokoh.sizing.survey import Survey
@@ -78,7 +79,12 @@ class _Search:
                 if group_of[upper] != group_of[lower]:
                     self._under[group_of[upper]].add((group_of[lower], cover))
                     self._over[group_of[lower]].add((group_of[upper], cover))
-        steps = [(number, size) for number, group in enumerate(groups) for size in _worthwhile(group).tolist()]
+        followers = dict(_followers(survey, groups))
+        for follower, leader in followers.items():
+            self._under[leader].add((follower, Cover.ALIKE))
+            self._over[follower].add((leader, Cover.ALIKE))
+        free = (number for number in range(len(groups)) if number not in followers)
+        steps = [(number, size) for number in free for size in _worthwhile(groups[number]).tolist()]
         self._of, self._sizes = np.reshape(steps, (-1, 2)).astype(int).T
         self._prices = np.array([groups[number].prices[size] for number, size in steps])
         self._drifts = np.reshape([groups[number].drifts[size] for number, size in steps], (-1, len(rest)))
@@ -176,6 +182,19 @@ class _Search:
                 return state
             _, number, size = max(savings)
             state[number] = size
+
+
+def _followers(survey: Survey, groups: Sequence[_Group]) -> Iterator[tuple[int, int]]:
+    """A few overloaded beams are not made the floor's stiffeners: they only keep up with the rest of their family."""
+    families = defaultdict(list)
+    for number, group in enumerate(groups):
+        if group.range.role is Role.BEAM:
+            families[survey.members[group.members[0]].family].append(number)
+    for numbers in families.values():
+        leader = min(numbers, key=lambda number: groups[number].allowed.argmax())
+        yield from (
+            (n, leader) for n in numbers if len(groups[n].members) < 2 * len(groups[leader].members) and n != leader
+        )
 
 
 def _worthwhile(group: _Group) -> Ints:

@@ -61,7 +61,7 @@ def write_proposal(
 
 def _heading(change: Change, say: Speech) -> str:
     old, new = words.old_and_new(change, say)
-    return f"{len(change.elements):,} x {say(change.role.value)}: {old} -> {new}"
+    return f"{len(change.elements)} x {say(change.role.value)}: {old} -> {new}"
 
 
 def _project(proposal: Proposal, directory: Path, names: str, say: Speech) -> str:
@@ -92,7 +92,7 @@ def _topic(change: Change, proposal: Proposal, say: Speech) -> Topic:
     keeps = _KEEPS_OF_STEEL.get(change.role, "Keep its axis where it is.") if change.new.steel else _KEEPS[change.role]
     elements = [building.elements[index] for index in change.elements[:_MOST_LISTED]]
     lines = [
-        f"{say('Change each from {old} to {new}.', old=old, new=new)} {say.told(keeps)}",
+        f"{say('Change each from {old} to {new}.', old=old, new=new)} {say(keeps)}",
         *_sides(change, proposal, say),
         say("Reasons: {reasons}.", reasons=reasons),
         say("Added in all: {amount}.", amount=amount),

@@ -34,7 +34,7 @@ def print_proposal(
         console.print(_table(proposal, say), soft_wrap=False)
         console.print()
         print_section(console, say("Added"), [words.amount_text(*words.added(proposal), say)], "bold")
-        totals = [f"{label}: {a:,.0f} -> {b:,.0f}" for label, a, b in words.totals(proposal, say)]
+        totals = [say.grouped(f"{label}: {a:,.0f} -> {b:,.0f}") for label, a, b in words.totals(proposal, say)]
         print_section(console, say("In all"), ["; ".join(totals)])
     else:
         print_section(console, say("Changes"), [say("No size is changed.")])
@@ -50,7 +50,7 @@ def _verdict(assessment: Assessment, say: Speech) -> str:
     return say(
         "{verdict}; failing elements: {elements}; failing checks of the building: {checks}",
         verdict=say.told(assessment.verdict).upper().replace("-", " "),
-        elements=f"{sum(result.status is Status.FAIL for result in assessment.elements):,}",
+        elements=say.grouped(f"{sum(result.status is Status.FAIL for result in assessment.elements):,}"),
         checks=sum(check.status is Status.FAIL for check in assessment.checks),
     )
 
@@ -62,10 +62,10 @@ def _table(proposal: Proposal, say: Speech) -> Table:
     table.add_column(say("Added"), justify="right", no_wrap=True)
     for change in proposal.changes:
         cells = (
-            f"{len(change.elements):>3,} x {say(change.role.value)}",
+            f"{len(change.elements):>3} x {say(change.role.value)}",
             shortened(words.storeys_text(change, proposal.before, say), _LONGEST_STOREYS),
             *words.old_and_new(change, say),
-            f"{change.steel_kg:+,.0f} kg" if change.new.steel else f"{change.concrete_m3:+,.2f} m3",
+            say.grouped(f"{change.steel_kg:+,.0f} kg" if change.new.steel else f"{change.concrete_m3:+,.2f} m3"),
         )
         table.add_row(*(Text(printable(cell)) for cell in cells))
     return table

@@ -48,8 +48,8 @@ def reasons_text(change: Change, say: Speech) -> str:
 
 
 def amount_text(concrete_m3: float, steel_kg: float, say: Speech) -> str:
-    concrete = say("{volume} m3 of concrete", volume=f"{concrete_m3:+,.2f}")
-    steel = say("{mass} kg of steel sections", mass=f"{steel_kg:+,.0f}")
+    concrete = say("{volume} m3 of concrete", volume=say.grouped(f"{concrete_m3:+,.2f}"))
+    steel = say("{mass} kg of steel sections", mass=say.grouped(f"{steel_kg:+,.0f}"))
     return f"{concrete}, {steel}" if concrete_m3 and steel_kg else steel if steel_kg else concrete
 
 
