@@ -127,10 +127,10 @@ def survey(model: Path) -> Building:
 
 def _stand(building: Building, project: Project, clock: "_Clock") -> tuple[Idealisation, Response | None]:
     """Idealise and analyse, leaving out each part that proves to be a mechanism, until the rest stands."""
-    unstable: frozenset[int] = frozenset()
+    unstable = fallen = frozenset[int]()
     for _ in range(_ATTEMPTS_TO_STAND):
         with clock.stage("idealise"):
-            idealisation = idealise(building, project, unstable)
+            idealisation = idealise(building, project, unstable, fallen)
         if idealisation.structure is None:
             return idealisation, None
         try:
@@ -140,8 +140,10 @@ def _stand(building: Building, project: Project, clock: "_Clock") -> tuple[Ideal
             loose = idealisation.structure.elements_at(mechanism.nodes)
         except OutOfBalance:
             return _fallen(idealisation, Finding("out-of-balance", Severity.SERIOUS, _OUT_OF_BALANCE)), None
-        if loose <= unstable:
+        if loose <= fallen:
             break
+        if loose <= unstable:
+            fallen |= loose
         unstable |= loose
     finding = Finding("unstable-structure", Severity.SERIOUS, _NEVER_STANDS, tuple(sorted(unstable)))
     return _fallen(idealisation, finding), None

@@ -4,11 +4,14 @@ import math
 from itertools import product
 
 import kit
+import numpy as np
 import pytest
 from braced import COLUMN_LINK, Run, braced
 
+import kokoh.run
 from kokoh.building.model import Role
 from kokoh.checks import Status
+from kokoh.fem.errors import Mechanism
 from kokoh.structure import Gravity
 
 SPAN_M, BAY_M, EAVE_M = 12.0, 4.0, 4.0
@@ -152,3 +155,20 @@ def test_fly_braces_hold_a_rafter_against_twist_but_do_not_hold_it_up(tmp_path):
 def test_what_both_directions_find_is_said_once(tmp_path):
     found = [each for each in Run(braced(COLUMN_LINK, storeys=1), tmp_path).assessment.findings if "link" in each.code]
     assert [(each.code, len(each.elements)) for each in found] == [("link-at-column", 4)]
+
+
+def test_a_mast_that_stays_loose_with_rigid_ends_is_left_out_and_the_rest_is_checked(monkeypatch, tmp_path):
+    model = portals(1.5)
+
+    def analyse(structure, project):
+        nodes = structure.model.nodes[structure.model.frames.nodes]
+        if len(loose := np.flatnonzero((nodes[..., 2] > 10).any(axis=1))):
+            raise Mechanism(structure.model.frames.nodes[loose].ravel()[nodes[loose, :, 2].ravel() > 10])
+        return whole(structure, project)
+
+    whole = kokoh.run.analyse
+    monkeypatch.setattr(kokoh.run, "analyse", analyse)
+    run = Run(model.add(kit.Column("Antena", (0, 0), EAVE_M, 11, kit.Pipe(0.1, 0.004), material=kit.STEEL)), tmp_path)
+    assert run.elements["Antena"].status is Status.NOT_CHECKED
+    assert "mechanism" in run.findings
+    assert "steel.flexure" in run.ids("Rafter A1")

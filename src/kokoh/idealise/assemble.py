@@ -34,13 +34,16 @@ from kokoh.project.settings import Project
 from kokoh.structure import Gravity, Idealisation, Stairs, Structure
 
 
-def idealise(building: Building, project: Project, unstable: frozenset[int] = frozenset()) -> Idealisation:
+def idealise(
+    building: Building, project: Project, unstable: frozenset[int] = frozenset(), fallen: frozenset[int] = frozenset()
+) -> Idealisation:
     """`unstable` names elements that an earlier attempt showed to be a mechanism.
 
-    If only Kokoh's own pins made it one, they are taken out. Otherwise the elements count as weight only.
+    If only Kokoh's own pins made it one, they are taken out. Otherwise the elements count as weight only, as do the
+    `fallen`, which moved freely even without those pins.
     """
     said = [building.elements[i].settings for i in unstable]
-    dropped = unstable if any("pinned" in (each.ends, each.support) for each in said) else frozenset()
+    dropped = unstable if any("pinned" in (each.ends, each.support) for each in said) else fallen
     bearing = [i for i, element in enumerate(building.elements) if element.role in BEARING_ROLES]
     analysed = [i for i in bearing if i not in dropped and not why_not_analysed(building.elements[i])]
     layout = lay_out(building, parts_of(building, analysed))
