@@ -121,7 +121,8 @@ class _Planner:
             own = member.range
             short = np.zeros(len(own.sizes))
             for need in self._lessons.needs.get(number, {}).values():
-                short += (self._hoped(need) - _TINY - sum(p * own.logs[:, trait] for trait, p in need.powers)).clip(0)
+                has = sum(power * own.logs[:, trait] for trait, power in need.powers)
+                short += np.maximum(0, self._hoped(need) - _TINY - has)
             if aim.by_rule and member.usual_mm and number in self._lessons.troubled and not own.limits.shallower:
                 depths = own.logs[:, Trait.THICKNESS if own.drawn.form is Form.PLATE else Trait.DEPTH]
                 short += 0.01 * (math.log(member.usual_mm) - depths).clip(0)
