@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 
 import kit
 import numpy as np
@@ -209,6 +210,46 @@ def test_a_step_is_checked_where_the_footing_is_thin(tmp_path):
     assert checks["punching"]["location"] == "round a step"
     assert checks["punching"]["inputs"]["b0_mm"] == pytest.approx(4 * (900 + checks["punching"]["inputs"]["d_mm"]))
     assert checks["shear"]["inputs"]["d_mm"] < 250 - 75
+
+
+def in_one_element(model, pairs):
+    """The second footing of each pair is drawn as a further solid of the first."""
+    file = model.to_ifc(kit.Style(solids="breps"))
+    footings = {footing.Name: footing for footing in file.by_type("IfcFooting")}
+    for first, second in pairs:
+        body = footings[first].Representation.Representations[0]
+        body.Items += footings[second].Representation.Representations[0].Items
+        file.remove(footings[second])
+    return SimpleNamespace(write=lambda path, _: file.write(str(path)) or path)
+
+
+@pytest.mark.parametrize("one_element", [False, True])
+def test_a_thin_pad_under_a_tall_pedestal_is_checked_for_punching(tmp_path, one_element):
+    model = FRAME.add(*pads(0.7, 1.5, name="Pedestal"), *pads(1.6, 0.25, top=-1.5))
+    if one_element:
+        model = in_one_element(model, [(f"Pad {at}", f"Pedestal {at}") for at in CORNERS])
+    run = Run(model, tmp_path, foundations={"bearing_kpa": 400}, override=pinned())
+    checks = run.checks("Pad A1")
+    assert checks["punching"]["location"] == "round a step"
+    assert checks["punching"]["inputs"]["b0_mm"] == pytest.approx(4 * (700 + checks["punching"]["inputs"]["d_mm"]))
+    assert max(checks[id]["inputs"]["d_mm"] for id in ("punching", "shear")) < 250 - 75
+
+
+def test_a_well_with_a_bell_is_still_a_well(tmp_path):
+    shafts = [kit.Footing(f"Well {at}", GRID[at], 0, 3, kit.Circle(1.0)) for at in CORNERS]
+    bells = [kit.Footing(f"Bell {at}", GRID[at], -3, 0.5, kit.Circle(1.8)) for at in CORNERS]
+    model = in_one_element(FRAME.add(*shafts, *bells), [(f"Well {at}", f"Bell {at}") for at in CORNERS])
+    checks = Run(model, tmp_path, override=pinned()).checks("Well A1")
+    assert checks["bearing"]["inputs"]["A_m2"] == pytest.approx(math.pi * 0.9**2, rel=0.01)
+    assert "flexure" not in checks
+
+
+def test_an_element_does_not_pass_on_one_footing_while_the_load_on_its_other_is_unknown(tmp_path):
+    walls = [kit.Wall(f"Dinding geser {n}", (2.5, 1), (2.5, 4), 3.5 * n, 3.5 * (n + 1), 0.25) for n in (0, 1)]
+    short = kit.Footing("Strip", (2.5, 1.25), 0, 0.5, kit.Rectangle(1, 1))
+    model = in_one_element(FRAME.add(*pads(), *walls, short), [("Pad A1", "Strip")])
+    run = Run(model, tmp_path, foundations={"bearing_kpa": 200})
+    assert [run.element(f"Pad {at}")["status"] for at in ("A1", "B1")] == ["not-checked", "pass"]
 
 
 def test_a_taper_is_measured_as_steps_of_its_volume(plain):

@@ -65,7 +65,15 @@ class Body:
     @cached_property
     def is_shaft(self) -> bool:
         longest = 2 * float(shapely.minimum_bounding_radius(self.plan))
-        return self.height_m >= max(_SHORTEST_SHAFT_M, 0.75 * longest)
+        return self.height_m >= max(_SHORTEST_SHAFT_M, 0.75 * longest) and not self._has_flat_foot
+
+    @property
+    def _has_flat_foot(self) -> bool:
+        """A pad in one with its pedestal juts out by more than its thickness. The bell of a well does not."""
+        return any(
+            not upper.plan.buffer(lower.top_z - self.bottom_z + _TOUCH_M, join_style="mitre").contains(self.plan)
+            for lower, upper in pairwise(self.tiers)
+        )
 
     @property
     def is_well(self) -> bool:

@@ -46,11 +46,14 @@ def design_foundations(building: Building, basis: Basis, frame: Mapping[int, Ele
     supports = find_supports(basis.structure, quake.nodes)
     footings = [index for index, element in enumerate(building.elements) if element.role is Role.FOOTING]
     undone = dict.fromkeys(footings, _UNMEASURED)
+    under_loose_walls: set[int] = set()
     ties: dict[Base, list[TieBeam]] = {}
     plot, tie_beams = Plot(building), TieBeams(basis, frame)
     for foundation, own, whole in site_foundations(building, supports):
         undone |= dict.fromkeys(foundation.elements, _UNLOADED if whole else _WALL_RUNS_ON)
-        if own and whole:
+        if not whole:
+            under_loose_walls.update(foundation.elements)
+        elif own:
             soil = soil_of(building, basis.project, foundation)
             base = base_of(building, foundation, own, soil, basis.structure.on_soil, plot)
             ties[base] = [beam for support in own for beam in tie_beams.at(support)]
@@ -68,6 +71,8 @@ def design_foundations(building: Building, basis: Basis, frame: Mapping[int, Ele
             stood_on[index] = (*stood_on.get(index, ()), *(support.element for support in base.supports))
             own_part = _part_of(design, base.foundation, index)
             designed[index] = _joined(designed[index], own_part) if index in designed else own_part
+    for index in under_loose_walls.intersection(designed):
+        designed[index] = _joined(designed[index], _undone(basis, building, index, _WALL_RUNS_ON))
     elements = {index: designed.get(index) or _undone(basis, building, index, why) for index, why in undone.items()}
     reactions = tuple(reactions_by_element(supports, demands, quake))
     return Design(elements, tuple(_assumptions(basis, ties)), reactions=reactions, stood_on=stood_on)

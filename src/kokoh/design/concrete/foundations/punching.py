@@ -40,12 +40,20 @@ class Punching:
             if bearer.is_wall:
                 yield from () if form.shaft_plans else self._wall_ends(bearer)
                 continue
-            yield from self._round_column(bearer, bearer.plan, "round the column")
-            for step in steps:
-                if step.contains(bearer.plan) and sum(step.intersects(other.plan) for other in form.bearers) == 1:
-                    yield from self._round_column(bearer, step, "round a step")
+            under = [step for step in steps if step.contains(bearer.plan)]
+            own = [step for step in under if sum(step.intersects(other.plan) for other in form.bearers) == 1]
+            if not (own and self._is_on_tall_pedestal(bearer)):
+                yield from self._round_column(bearer, bearer.plan, "round the column")
+            for step in own:
+                yield from self._round_column(bearer, step, "round a step")
         if form.on_piles:
             yield from self._round_piles()
+
+    def _is_on_tall_pedestal(self, bearer: Bearer) -> bool:
+        """At its full depth the column's own section lies beyond the footing, so only its steps can punch."""
+        form = self.base.form
+        reach_m = (form.depths_m[-1] - self.under_bars_m) / 2
+        return bool(bearer.plan.convex_hull.buffer(reach_m, join_style="mitre").contains(form.inside))
 
     def _round_column(self, bearer: Bearer, loaded: Geometry, where: str) -> Iterator[Check]:
         form = self.base.form
@@ -136,15 +144,13 @@ class Punching:
 
 @lru_cache(maxsize=1024)
 def _section(form: Form, loaded: Geometry, under_bars_m: float) -> tuple[Geometry, Perimeter, float] | None:
-    """At half of the greatest depth that the footing has all along it. None where it lies off the footing."""
+    """At half of the greatest depth that the footing has all along it. None where no section lies on it."""
     hull = loaded.convex_hull
     depths = form.depths_m - under_bars_m
     for d_m in sorted({*depths.tolist(), *np.linspace(depths[0], depths[-1], _TRIAL_DEPTHS).tolist()}, reverse=True):
         within = _run_out(hull.buffer(max(d_m, 1e-3) / 2, join_style="mitre"), form)
         line = _on_footing(within, form)
-        if line.length < 1e-3:
-            return None
-        if form.thickness_at(shapely.get_coordinates(line)).min() >= d_m + under_bars_m - 1e-6:
+        if line.length >= 1e-3 and form.thickness_at(shapely.get_coordinates(line)).min() >= d_m + under_bars_m - 1e-6:
             ends = steps_along(shapely.get_parts(line))[0] - _middle(loaded)
             sides = np.hypot(*np.diff(shapely.get_coordinates(shapely.oriented_envelope(hull))[:3], axis=0).T)
             return within, perimeter_of(np.eye(2), ends, float(sides.max() / sides.min())), max(d_m, 1e-3)
