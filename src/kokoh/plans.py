@@ -43,3 +43,13 @@ def heights_along(edges: Floats, x: Floats) -> Floats:
     """(n, k) the y of each edge at k values of x."""
     (x0, y0), (x1, y1) = edges.transpose(1, 2, 0)[..., None]
     return y0 + (x - x0) / (x1 - x0) * (y1 - y0)
+
+
+def own_axes(plan: Geometry) -> Floats:
+    """(2, 2) rows along the sides of a turned outline, the first nearest to x; x and y for a round or ragged one."""
+    box = shapely.oriented_envelope(plan)
+    if box.area > 0.98 * plan.envelope.area:
+        return np.eye(2)
+    x, y = np.diff(shapely.get_coordinates(box)[:2], axis=0)[0]
+    angle = (np.arctan2(y, x) + np.pi / 4) % (np.pi / 2) - np.pi / 4
+    return np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])

@@ -11,7 +11,7 @@ from kokoh.codes.sni2847.edition import SNI_2013
 from kokoh.design.concrete.basis import Grades
 from kokoh.design.concrete.slabs.actions import wood_armer
 from kokoh.design.concrete.slabs.perimeter import Plate
-from kokoh.design.concrete.slabs.strip import Action, Strip, design_strip
+from kokoh.design.concrete.slabs.strip import Action, Strip, lightest_mat, mat_checks, shear_check
 from kokoh.fem.panel import PanelPlate
 from kokoh.project.notation import Mat, read_mat
 
@@ -19,8 +19,8 @@ OFFICE = Strip(Grades(SNI_2013, 25, 392, 392, 240, 20), 110, two_way=True)
 NO_EDGE = shapely.MultiLineString()
 
 
-def by_id(design):
-    return {check.id: check for check in design.checks}
+def checked(strip, moment, mat):
+    return {check.id: check for check in mat_checks(strip, mat, [moment], given=True)}
 
 
 @pytest.mark.parametrize(
@@ -47,17 +47,17 @@ def test_legacy_landing_shrinkage_steel():
 @pytest.mark.parametrize(("moment", "spacing"), [(10.698, 211.277), (26.5383, 79.199)])
 @pytest.mark.verifies("Concrete", "corrected", "office-22, 23, slab bars")
 def test_office_22_and_23_need_these_spacings(verify, moment, spacing):
-    check = by_id(design_strip(OFFICE, [Action(moment)], None, Mat(10, spacing)))["slab.flexure"]
+    check = checked(OFFICE, Action(moment), Mat(10, spacing))["slab.flexure"]
     verify("Ratio at the spacing needed", check.ratio, 1, rel=1e-4)
     assert check.inputs["d_mm"] == 85
 
 
 def test_office_22_gets_the_study_s_mat_and_office_23_fails_with_its():
-    chosen = design_strip(OFFICE, [Action(10.698)], Action(20))
-    assert str(chosen.mat) == "D10-200"
-    assert by_id(chosen)["slab.bar-spacing"].capacity == 220
-    assert by_id(chosen)["slab.shear"].capacity == approx(0.75 * 0.17 * 5 * 85)
-    given = by_id(design_strip(OFFICE, [Action(26.5383)], None, read_mat("D10-100")))["slab.flexure"]
+    chosen = lightest_mat(OFFICE, (Action(10.698),))
+    assert str(chosen) == "D10-200"
+    assert checked(OFFICE, Action(10.698), chosen)["slab.bar-spacing"].capacity == 220
+    assert shear_check(OFFICE, chosen, Action(20)).capacity == approx(0.75 * 0.17 * 5 * 85)
+    given = checked(OFFICE, Action(26.5383), read_mat("D10-100"))["slab.flexure"]
     assert given.status is Status.FAIL
     assert "heavier mat than D10-100" in given.advice
 
@@ -66,16 +66,16 @@ def test_a_waffle_slab_hogs_and_shears_on_its_ribs_alone():
     waffle, mat = OFFICE._replace(thickness_mm=300, rib_share=0.15), Mat(10, 200)
     pull = mat.area_mm2_m * 392
     for hogging, width in ((True, 150), (False, 1000)):
-        checks = by_id(design_strip(waffle, [Action(10, hogging=hogging)], Action(10), mat))
+        checks = checked(waffle, Action(10, hogging=hogging), mat)
         assert checks["slab.flexure"].capacity == approx(0.9 * pull * (275 - pull / (1.7 * 25 * width)) / 1e6, rel=1e-5)
-    assert checks["slab.shear"].capacity == approx(0.75 * 1.1 * 0.17 * 5 * 150 * 275 / 1e3)
+    assert shear_check(waffle, mat, Action(10)).capacity == approx(0.75 * 1.1 * 0.17 * 5 * 150 * 275 / 1e3)
 
 
 def test_chosen_mats_pass_when_given_and_never_get_lighter_with_the_moment():
     areas = []
     for moment in np.sort(np.random.default_rng(1).uniform(0, 30, 40)):
-        mat = design_strip(OFFICE, [Action(moment)], None).mat
-        assert {check.status for check in design_strip(OFFICE, [Action(moment)], None, mat).checks} == {Status.PASS}
+        mat = lightest_mat(OFFICE, (Action(moment),))
+        assert {check.status for check in checked(OFFICE, Action(moment), mat).values()} == {Status.PASS}
         areas.append(mat.area_mm2_m)
     assert areas == sorted(areas)
 

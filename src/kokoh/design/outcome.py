@@ -1,6 +1,6 @@
 """What design hands to the results."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from shapely import Polygon
@@ -39,6 +39,9 @@ class ElementDesign:
     cuts: tuple[Cut, ...] = ()
     interactions: tuple[Interaction, ...] = ()
     link: bool = False  # it is, or holds, the link of an eccentrically braced frame
+
+
+Framed = Sequence[tuple[tuple[int, ...], ElementDesign]]  # each design with the frames that it stands for
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
-from kokoh.building.model import Building, Material, Substance
+from kokoh.building.model import Building, Element, Material, Substance
 from kokoh.building.section import Section
 from kokoh.codes.sni2847.edition import EDITIONS, Edition
 from kokoh.codes.sni2847.figures import Figure
@@ -86,6 +86,12 @@ def grades_of(material: Material, project: Project, cover_mm: float) -> Grades:
     fc_mpa, fy_mpa = float(material.fc_mpa or defaults.fc_mpa), float(material.fy_mpa or defaults.fy_mpa)
     edition = EDITIONS[project.codes.concrete]
     return Grades(edition, fc_mpa, fy_mpa, defaults.fyt_mpa or fy_mpa, defaults.plain_fy_mpa, cover_mm)
+
+
+def slab_grades(element: Element, basis: Basis) -> Grades:
+    """Of a slab or a stair."""
+    cover_mm = element.settings.cover_mm or basis.project.materials.slab_cover_mm
+    return grades_of(element.material, basis.project, cover_mm)
 
 
 def grades_table(grades: Alike[Grades], edition: Edition) -> Grades:

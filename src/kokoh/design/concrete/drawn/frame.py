@@ -13,10 +13,9 @@ from kokoh.design.concrete.frame import spans_and_lifts
 from kokoh.design.concrete.lifts import Lift
 from kokoh.design.concrete.rules import Checker
 from kokoh.design.concrete.spans import Span
-from kokoh.design.outcome import ElementDesign
+from kokoh.design.outcome import ElementDesign, Framed
 from kokoh.response import Detailing
 
-Framed = Sequence[tuple[tuple[int, ...], ElementDesign]]
 _NEIGHBOUR = "Its joint and its shear depend on a member beside it whose bars could not be read."
 
 

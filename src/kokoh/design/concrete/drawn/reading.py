@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 from kokoh.building.model import Building
 from kokoh.design.concrete.basis import Basis, grades_of
-from kokoh.design.concrete.drawn.frame import Framed, FrameReading, read_frame
+from kokoh.design.concrete.drawn.frame import FrameReading, read_frame
 from kokoh.design.concrete.drawn.mats import MatReading, read_mats
 from kokoh.design.concrete.drawn.rods import Rods
 from kokoh.design.concrete.rules import Checker
-from kokoh.design.outcome import ElementDesign
+from kokoh.design.outcome import ElementDesign, Framed
 from kokoh.notes import Finding, Severity
 from kokoh.project.notation import NONE_DRAWN
 from kokoh.response import Detailing

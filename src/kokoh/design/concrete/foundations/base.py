@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
-from shapely import Geometry
 
 from kokoh.arrays import Floats
 from kokoh.building.footings import Foundation, Tier
@@ -65,13 +64,3 @@ class Base:
         """The burden and the wells, and their moments about the origin."""
         parts = ((self.burden_kn, self.form.cells.points), (self.wells_kn, self.form.bed.points))
         return np.sum([[kn.sum(), *kn @ points] for kn, points in parts], axis=0)
-
-
-def own_axes(plan: Geometry) -> Floats:
-    """Along the sides of a turned footing, the first nearest to x; for a round or ragged one, the building's."""
-    box = shapely.oriented_envelope(plan)
-    if box.area > 0.98 * plan.envelope.area:
-        return np.eye(2)
-    x, y = np.diff(shapely.get_coordinates(box)[:2], axis=0)[0]
-    angle = (np.arctan2(y, x) + np.pi / 4) % (np.pi / 2) - np.pi / 4
-    return np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])

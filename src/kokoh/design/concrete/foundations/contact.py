@@ -54,7 +54,7 @@ def soil_contact(bed: Cells, corners: Floats, resultant: Floats) -> Contact:
     down = resultant[:, :1].clip(0)
     centre = bed.areas @ bed.points / bed.areas.sum()
     offsets = resultant[:, 1:] / down.clip(1e-9) - centre
-    normals, distances = edges_of(corners - centre)
+    normals, distances = edge_normals(corners - centre)
     offsets /= np.maximum(1, (offsets @ normals.T / distances).max(axis=1, keepdims=True) / _FARTHEST)
     unit_loads = np.column_stack([np.ones(len(down)), centre + offsets])
 
@@ -76,7 +76,7 @@ def soil_contact(bed: Cells, corners: Floats, resultant: Floats) -> Contact:
     return Contact(planes * down, bed, pulls=False)
 
 
-def edges_of(corners: Floats) -> tuple[Floats, Floats]:
+def edge_normals(corners: Floats) -> tuple[Floats, Floats]:
     """The outward normal of each edge of an anticlockwise ring, and its distance from the origin."""
     runs = np.diff(corners, axis=0)
     normals = np.column_stack([runs[:, 1], -runs[:, 0]]) / np.hypot(*runs.T)[:, None]

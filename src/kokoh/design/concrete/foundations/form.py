@@ -12,8 +12,8 @@ from kokoh.arrays import Floats, Ints, fingerprint
 from kokoh.building.solid import polygons
 from kokoh.plans import edges_of
 
-MOST_RIGID_COLUMNS = 4
-LIKELY_BAR_M = 0.019  # to place the sections before the bars are known
+_MOST_RIGID_COLUMNS = 4
+_LIKELY_BAR_M = 0.019  # to place the sections before the bars are known
 _DIVISIONS = 32
 _MOST_DIVISIONS = 80
 _LARGEST_CELL_M = 0.25
@@ -103,7 +103,7 @@ class Form:
     @cached_property
     def bends_as_a_beam(self) -> bool:
         """Whether sections across its whole width tell its forces. Under walls, and in a raft, they do not."""
-        return len(self.bearers) <= MOST_RIGID_COLUMNS and not any(bearer.is_wall for bearer in self.bearers)
+        return len(self.bearers) <= _MOST_RIGID_COLUMNS and not any(bearer.is_wall for bearer in self.bearers)
 
     @cached_property
     def lines(self) -> tuple[Floats, ...]:
@@ -151,7 +151,7 @@ class Form:
         return np.asarray(tree.nearest(shapely.points(self.bed.points)))
 
     def effective_depth_m(self, thickness_m: Floats) -> Floats:
-        return thickness_m - self.cover_mm / 1e3 - LIKELY_BAR_M
+        return thickness_m - self.cover_mm / 1e3 - _LIKELY_BAR_M
 
 
 def cut_cells(plan: Geometry, lines: Sequence[Floats]) -> Cells:

@@ -10,7 +10,7 @@ import numpy as np
 from kokoh.arrays import Floats
 from kokoh.checks import Check
 from kokoh.design.concrete.foundations.base import Base
-from kokoh.design.concrete.foundations.contact import Contact, contact_of, edges_of
+from kokoh.design.concrete.foundations.contact import Contact, contact_of, edge_normals
 from kokoh.design.concrete.foundations.loading import ACROSS, DOWN, Loads
 from kokoh.design.concrete.rules import Checker, Inputs
 from kokoh.project.settings import Foundations
@@ -126,7 +126,7 @@ class Ground:
     @cached_property
     def _tipping(self) -> tuple[Floats, Floats]:
         """(sets, edges) the moments that turn it over each edge, and those that hold it down."""
-        resultant, (normals, distances) = self.loads.resultant, edges_of(self.base.form.bed_corners)
+        resultant, (normals, distances) = self.loads.resultant, edge_normals(self.base.form.bed_corners)
         return resultant[:, 1:] @ normals.T, resultant[:, :1].clip(0) * distances
 
     def _overturning(self) -> Check:
@@ -142,7 +142,7 @@ class Ground:
             "P e <= P a, with a from the middle to the edge",
             "Make it longer in the direction of the moment, centre it under its load, or add tie beams. If it is not "
             'meant to fix its column, give that column support = "pinned".',
-            inputs={**self._inputs(worst), "a_m": float(edges_of(self.base.form.bed_corners)[1][edge])},
+            inputs={**self._inputs(worst), "a_m": float(edge_normals(self.base.form.bed_corners)[1][edge])},
             combination=self.loads.names[worst],
         )
 

@@ -110,10 +110,10 @@ class Punching:
                 )
 
     def _check(
-        self, stresses: Floats, applied: Floats, length_m: float, d_m: float, where: str, round: Perimeter | None = None
+        self, stresses: Floats, applied: Floats, length_m: float, d_m: float, where: str, shape: Perimeter | None = None
     ) -> Check:
         grades, worst = self.check.grades, int(stresses.argmax())
-        aspect, sides = (round.aspect, round.sides) if round else (1.0, 3)
+        aspect, sides = (shape.aspect, shape.sides) if shape else (1.0, 3)
         vc = punching_stress(
             edition=grades.edition,
             fc_mpa=grades.fc_mpa,

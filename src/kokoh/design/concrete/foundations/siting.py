@@ -15,10 +15,11 @@ from kokoh.building.footings import Body, Foundation, Tier, find_foundations
 from kokoh.building.model import Building, Role, Substance
 from kokoh.building.solid import polygons
 from kokoh.codes.sni2847.footings import COVER_MM
-from kokoh.design.concrete.foundations.base import Base, own_axes
+from kokoh.design.concrete.foundations.base import Base
 from kokoh.design.concrete.foundations.form import Form
 from kokoh.design.concrete.foundations.supports import Support
 from kokoh.grouping import groups, members_of
+from kokoh.plans import own_axes
 from kokoh.project.settings import Foundations, Project
 
 _CAPACITIES = ("bearing_kpa", "pile_kn", "pile_uplift_kn", "pile_lateral_kn")
@@ -140,9 +141,8 @@ class Plot:
     def _slabs(self) -> tuple[shapely.STRtree, Floats]:
         """Their outlines, and the planes of their tops."""
         panels = [panel for element in self.building.elements if element.role is Role.SLAB for panel in element.slabs]
-        return shapely.STRtree([panel.outline for panel in panels]), np.reshape(
-            [panel.top for panel in panels], (-1, 3)
-        )
+        tops = np.reshape([panel.top for panel in panels], (-1, 3))
+        return shapely.STRtree([panel.outline for panel in panels]), tops
 
     def ground_z(self, plan: shapely.Geometry, top_z: float, supports: Sequence[Support]) -> float:
         """The top of the first floor slab over it, else of its tie beams, else a storey's level, if within reach."""

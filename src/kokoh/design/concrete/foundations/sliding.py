@@ -26,18 +26,17 @@ class Sliding(NamedTuple):
     passive_kn: float
 
     def check(self, friction: float, check: Checker) -> Check:
-        footings, names, across, down, passive = self
-        grip = friction * down + passive
-        worst = int((across / grip.clip(1e-9)).argmax())
+        grip = friction * self.down_kn + self.passive_kn
+        worst = int((self.across_kn / grip.clip(1e-9)).argmax())
         return check(
             "footing.sliding",
-            float(across[worst]),
+            float(self.across_kn[worst]),
             float(grip[worst]),
             "H <= friction P + passive",
             "Join it to the other footings with tie beams, or make it heavier or deeper.",
-            inputs={"P_kn": float(down[worst]), "friction": friction, "passive_kn": passive},
-            combination=names[worst],
-            location=f"the {footings} tied footings together" if footings > 1 else "",
+            inputs={"P_kn": float(self.down_kn[worst]), "friction": friction, "passive_kn": self.passive_kn},
+            combination=self.names[worst],
+            location=f"the {self.footings} tied footings together" if self.footings > 1 else "",
         )
 
 

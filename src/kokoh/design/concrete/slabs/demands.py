@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from kokoh.arrays import Bools, Floats, fingerprint
+from kokoh.codes.sni1726.spectrum import HIGH_CATEGORIES
 from kokoh.design.concrete.basis import Basis
 from kokoh.design.concrete.slabs import alone
 from kokoh.design.concrete.slabs.actions import Actions, Envelope, position
@@ -19,7 +20,6 @@ from kokoh.design.concrete.slabs.stiffness import Sag, Thickness
 from kokoh.response import MeshForces, PanelBending, PanelForces
 from kokoh.structure import ColumnHead, Gravity, Panel, PanelEdges, PanelMesh, Slab, SlabPiece
 
-_LOW_CATEGORIES = ("A", "B", "C")
 _HEAVY_SHARE = 0.25  # of a panel's dead load: with more standing on it, the tables of thickness do not apply
 _NEGLIGIBLE_M2 = 1.0
 _PARTITION_KN = 5.0  # less is the end of a wall that stands on a beam
@@ -79,7 +79,7 @@ class Gatherer:
         for panel, found, main in zip(slab.panels, forces, mains, strict=True):
             others = frozenset([mains[other] for other in panel.neighbours])
             if not found.meshed and found.alone and len(panel.pieces) == 1:
-                if (key := (found.alone, main, others)) in seen:
+                if (key := (found.alone, panel.partitions_kn > _PARTITION_KN, main, others)) in seen:
                     continue
                 seen.add(key)
             strips = self._strips_of(slab, panel, panel.mesh) if panel.mesh and found.meshed else None
@@ -88,6 +88,7 @@ class Gatherer:
                 new = {head: found.meshed.heads[:, n] for n, head in enumerate(panel.mesh.heads) if head not in heads}
                 heads.update(new)
                 self._add_heads(slab, panel, strips, new)
+        # An element that lies in no panel still gets its least bars.
         for piece in [piece for piece in slab.pieces if piece.element not in self._met]:
             self._of(piece)
 
@@ -190,7 +191,7 @@ class Gatherer:
             forces = self._head_forces(panel, head, analysed)
             signed, spread = factors.combine(forces)
             gravity_kn = factors.signed[seismic, : len(Gravity)] @ forces[: len(Gravity), 0]
-            drifts = head.alone and not head.planted and basis.response.seismic.category not in _LOW_CATEGORIES
+            drifts = head.alone and not head.planted and basis.response.seismic.category in (None, *HIGH_CATEGORIES)
             for piece, outline in _sections(slab, head):
                 at_column = outline is head.outline
                 connection = Connection(

@@ -9,7 +9,7 @@ from itertools import zip_longest
 from kokoh.building.model import Building, Element
 from kokoh.checks import Check, Status
 from kokoh.codes.sni2847 import slabs
-from kokoh.design.concrete.basis import Basis, Grades
+from kokoh.design.concrete.basis import Basis, slab_grades
 from kokoh.design.concrete.drawn.empty_face import empty_face_checks
 from kokoh.design.concrete.rules import fails, material_checks
 from kokoh.design.concrete.slabs.actions import NO_ACTIONS, Actions, worst
@@ -33,7 +33,7 @@ def design_slabs(building: Building, basis: Basis) -> Iterator[tuple[int, Elemen
     if not basis.response.slabs:
         return
     elements = {piece.element for slab in basis.structure.slabs for piece in slab.pieces}
-    grades = {element: _grades(building.elements[element], basis) for element in elements}
+    grades = {element: slab_grades(building.elements[element], basis) for element in elements}
     gatherer = Gatherer(basis, {element: each.fy_mpa for element, each in grades.items()})
     areas_m2: dict[Make, float] = defaultdict(float)
     for slab, forces in zip(basis.structure.slabs, basis.response.slabs, strict=True):
@@ -72,13 +72,6 @@ def slab_assumptions(building: Building, basis: Basis) -> Iterator[Assumption]:
         yield Assumption("slab decks", "not composite", reason)
 
 
-def _grades(element: Element, basis: Basis) -> Grades:
-    material, usual = element.material, basis.project.materials
-    fc_mpa, fy_mpa = float(material.fc_mpa or usual.fc_mpa), float(material.fy_mpa or usual.fy_mpa)
-    cover_mm = element.settings.cover_mm or usual.slab_cover_mm
-    return Grades(basis.edition, fc_mpa, fy_mpa, usual.fyt_mpa or fy_mpa, usual.plain_fy_mpa, cover_mm)
-
-
 def _ribs(make: Make) -> float:
     """The share of the width that is rib. Ribs both ways and a deep topping leave the least for a given volume."""
     topping = max(_TOPPING_SHARE, slabs.LEAST_TOPPING_MM / (1e3 * make.thickness_m + 1e-9))
@@ -109,10 +102,8 @@ def _design(strip: Strip, needs: Needs, element: Element, area_m2: float, empty:
             for place in needs.unknown[:1]
         ),
     ]
-    bars, stirrups = (
-        {"Top": NONE_DRAWN if empty == 0 else str(top), "Bottom": NONE_DRAWN if empty == 1 else str(bottom)},
-        [],
-    )
+    bars = {"Top": NONE_DRAWN if empty == 0 else str(top), "Bottom": NONE_DRAWN if empty == 1 else str(bottom)}
+    stirrups = []
     ties = read_ties(said.ties)[0] if said.ties else None
     for connection in connections:
         punched, added = check_punching(connection, solid, top, ties, choose=not any(given))
@@ -155,16 +146,7 @@ def _stiffened(
     first = list(deflections(*mats))
     if fails(first):
         ladders = [
-            [mat]
-            if said
-            else [
-                mat,
-                *(
-                    other
-                    for other in placeable_mats(strip)[:-1]
-                    if other.area_mm2_m > mat.area_mm2_m and not fails(mat_checks(strip, other, face, given=False))
-                ),
-            ]
+            [mat] if said else [mat, *_heavier(strip, mat, face)]
             for mat, said, face in zip(mats, given, _faces(actions), strict=True)
         ]
         for top, bottom in zip_longest(*ladders):
@@ -172,3 +154,10 @@ def _stiffened(
             if not any(fails([check]) for check in deflections(*heavier)):
                 return heavier, [*tabled, *deflections(*heavier)]
     return mats, [*tabled, *first]
+
+
+def _heavier(strip: Strip, mat: Mat, moments: Sequence[Action]) -> Iterator[Mat]:
+    """The heavier mats that pass their own checks, but for the most crowded."""
+    for other in placeable_mats(strip)[:-1]:
+        if other.area_mm2_m > mat.area_mm2_m and not fails(mat_checks(strip, other, moments, given=False)):
+            yield other

@@ -13,7 +13,7 @@ from kokoh.design.concrete.rules import Checker, fails, worst_ratio
 from kokoh.project.notation import Mat
 from kokoh.response import Detailing
 
-METRE_MM = 1000.0
+_METRE_MM = 1000.0
 _SIZES_MM = (10, 13, 16, 19, 22, 25)
 _THIN_SIZE_MM = 8
 _SPACINGS_MM = (250, 200, 175, 150, 125, 100)
@@ -35,10 +35,10 @@ class Strip(NamedTuple):
 
     def concrete(self, hogging: bool) -> tuple[bending.Strip, ...]:
         """From the compressed face."""
-        ribs = bending.Strip(self.rib_share * METRE_MM, self.thickness_mm)
+        ribs = bending.Strip(self.rib_share * _METRE_MM, self.thickness_mm)
         if hogging or self.rib_share == 1:
             return (ribs,)
-        return ribs, bending.Strip(METRE_MM - ribs.width_mm, slabs.LEAST_TOPPING_MM)
+        return ribs, bending.Strip(_METRE_MM - ribs.width_mm, slabs.LEAST_TOPPING_MM)
 
     def steel(self, mat: Mat, inner: bool = False) -> bending.Layer:
         return bending.Layer(self.d_mm(mat, inner), mat.area_mm2_m, self.grades.fy(mat), mat.diameter_mm)
@@ -65,22 +65,6 @@ class Action(NamedTuple):
     location: str = ""
     inner: bool = False  # of a moment: the mat's second layer resists it
     hogging: bool = False
-
-
-class StripDesign(NamedTuple):
-    mat: Mat
-    d_mm: float
-    checks: tuple[Check, ...]
-
-
-def design_strip(
-    strip: Strip, moments: Iterable[Action], shear: Action | None, given: Mat | None = None
-) -> StripDesign:
-    """The mat of one face: the given one, else the lightest that serves, else the one that comes nearest."""
-    moments = tuple(moments)
-    mat = given or lightest_mat(strip, moments)
-    sheared = (shear_check(strip, mat, shear),) if shear else ()
-    return StripDesign(mat, strip.d_mm(mat), (*mat_checks(strip, mat, moments, given=bool(given)), *sheared))
 
 
 @lru_cache(maxsize=256)
@@ -110,7 +94,7 @@ def mat_checks(strip: Strip, mat: Mat, moments: Iterable[Action], *, given: bool
 def shear_check(strip: Strip, mat: Mat, shear: Action) -> Check:
     """On the concrete alone."""
     grades, d_mm = strip.grades, strip.d_mm(mat, shear.inner)
-    width, phi = strip.rib_share * METRE_MM, grades.edition.phi_shear
+    width, phi = strip.rib_share * _METRE_MM, grades.edition.phi_shear
     ribs = slabs.RIB_SHEAR_FACTOR if strip.rib_share * slabs.RIB_SHEAR_FACTOR < 1 else 1.0
     return strip.check(
         f"{strip.member}.shear",
@@ -165,7 +149,7 @@ def _bending_checks(strip: Strip, mat: Mat, moments: Iterable[Action], *, given:
         inputs: dict[str, float | str] = {
             "bars": str(mat),
             "As_mm2": mat.area_mm2_m,
-            "b_mm": METRE_MM * (strip.rib_share if moment.hogging else 1),
+            "b_mm": _METRE_MM * (strip.rib_share if moment.hogging else 1),
             "d_mm": strip.d_mm(mat, moment.inner),
             "fc_mpa": strip.grades.fc_mpa,
             "fy_mpa": strip.grades.fy(mat),

@@ -9,7 +9,7 @@ import numpy as np
 from kokoh.building.model import Building
 from kokoh.building.stairs import Piece
 from kokoh.checks import Check
-from kokoh.design.concrete.basis import Basis, grades_of
+from kokoh.design.concrete.basis import Basis, slab_grades
 from kokoh.design.concrete.rules import fails, material_checks
 from kokoh.design.concrete.slabs.strip import Action, Strip, lightest_mat, mat_checks, placeable_mats, shear_check
 from kokoh.design.concrete.stairs import statics
@@ -85,8 +85,7 @@ def _actions(basis: Basis, strips: Sequence[StairStrip]) -> dict[Piece, _Actions
 def _reinforce(building: Building, basis: Basis, piece: Piece, actions: _Actions) -> Reinforced:
     element = building.elements[piece.element]
     said = element.settings
-    grades = grades_of(element.material, basis.project, said.cover_mm or basis.project.materials.slab_cover_mm)
-    section = Strip(grades, said.thickness_mm or round(piece.waist_m * 1e3), "stair")
+    section = Strip(slab_grades(element, basis), said.thickness_mm or round(piece.waist_m * 1e3), "stair")
     return Reinforced(
         section,
         bottom=read_mat(said.bottom_mat) if said.bottom_mat else lightest_mat(section, (max(actions.sagging),)),

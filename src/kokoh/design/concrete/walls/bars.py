@@ -65,7 +65,7 @@ def reach_mm(leaf: Leaf, bar_mm: float) -> tuple[float, float]:
 
 
 @lru_cache(maxsize=2048)
-def rows_of(leaf: Leaf, ends: Bars) -> tuple[int, float]:
+def end_rows(leaf: Leaf, ends: Bars) -> tuple[int, float]:
     """How many rows the bars of one end make, and their pitch. The two ends may fill the web between them."""
     rows, (first, last) = math.ceil(ends.number / leaf.make.curtains), reach_mm(leaf, ends.diameter_mm)
     return rows, min(usual_pitch_mm(leaf.make), (last - first) / (2 * rows - 1))
@@ -105,7 +105,7 @@ def web_bars(leaf: Leaf, steel: Steel) -> Floats:
     first, last = reach_mm(leaf, (ends or mat).diameter_mm)
     groups = []
     if ends:
-        rows, pitch = rows_of(leaf, ends)
+        rows, pitch = end_rows(leaf, ends)
         offsets = pitch * np.arange(rows)
         area = ends.area_mm2 / (rows * leaf.make.curtains)
         groups.append(curtains_of(leaf.make, np.r_[first + offsets, last - offsets], ends.diameter_mm, area))

@@ -14,7 +14,7 @@ from kokoh.codes.sni2847 import columns, frames, walls
 from kokoh.design.concrete.basis import TIE_SIZES_MM, Basis
 from kokoh.design.concrete.cage import Cage
 from kokoh.design.concrete.rules import Checker
-from kokoh.design.concrete.walls.bars import Steel, inset_mm, rows_of, web_bars
+from kokoh.design.concrete.walls.bars import Steel, end_rows, inset_mm, web_bars
 from kokoh.design.concrete.walls.hoops import Core, even_rows
 from kokoh.design.concrete.walls.sections import Sections
 from kokoh.design.concrete.walls.subject import (
@@ -228,7 +228,7 @@ def web_core(
         return None
     tied_mm = max(edge.length_mm - 1e3 * on for edge, on in zip(edges, wall.leg.beyond_m, strict=True)) if edges else 0
     places = np.unique(web_bars(wall.leaf, steel)[:, 1].round(3))
-    own_rows = rows_of(wall.leaf, ends)[0] if ends else 0
+    own_rows = end_rows(wall.leaf, ends)[0] if ends else 0
     within = max(int((way * places < (confined_mm or tied_mm) - wall.web_mm / 2).sum()) for way in (1, -1))
     rows = max(2, own_rows, within + 1)
     whole = confined_mm >= wall.web_mm / 2 or 2 * rows > len(places)
@@ -275,7 +275,7 @@ def _hoop_spacing_mm(wall: Wall, bar_mm: float, confined: bool, yielding: bool, 
 def _needs_ties(wall: Wall, steel: Steel) -> bool:
     make, ratio = wall.make, wall.make.ratio(steel.vertical)
     if steel.ends:
-        rows, pitch = rows_of(wall.leaf, steel.ends)
+        rows, pitch = end_rows(wall.leaf, steel.ends)
         length_mm = (rows - 1) * pitch + 2 * inset_mm(make, steel.ends.diameter_mm)
         ratio = steel.ends.area_mm2 / (length_mm * make.thickness_mm)
     if make.special:

@@ -24,8 +24,8 @@ from kokoh.design.concrete.walls.strength import bending_of, sliding_of
 from kokoh.design.concrete.walls.subject import Wall, mat_area
 from kokoh.project.notation import Bars, Mat
 
-Rung = TypeVar("Rung")
-Found = TypeVar("Found")
+_Rung = TypeVar("_Rung")
+_Found = TypeVar("_Found")
 _FAILS = 1 + ROUNDING
 # Bars only grow from round to round, and the last choice is checked whether or not it has settled.
 _ROUNDS = 8
@@ -42,7 +42,7 @@ def _mats(wall: Wall, shear: WebShear) -> Sequence[Mat]:
     make = wall.make
     if make.given.vertical:
         return [make.given.vertical]
-    mats = mats_on_offer(make, shear.widest_mm(3))
+    mats = mats_on_offer(make, shear.widest_mm(vertical=True))
     least = least_vertical_ratio(wall, shear, mats[0])
     return [mat for mat in mats if make.ratio(mat) >= least] or mats[-1:]
 
@@ -136,7 +136,7 @@ def _search(mats: Sequence[Mat], ends: Sequence[Bars | None]) -> Generator[Steel
     return Steel(mat, ends[(yield from _first([Steel(mat, bars) for bars in ends]))])
 
 
-def _first(ladder: Sequence[Rung]) -> Generator[Rung, bool, int]:
+def _first(ladder: Sequence[_Rung]) -> Generator[_Rung, bool, int]:
     """The first rung that is enough, or else the last. It is most often one of the first two."""
     low, high = 0, len(ladder) - 1
     while low < high:
@@ -146,11 +146,12 @@ def _first(ladder: Sequence[Rung]) -> Generator[Rung, bool, int]:
 
 
 def _in_step(
-    searches: Mapping[Wall, Generator[Rung, bool, Found]], enough: Callable[[list[tuple[Wall, Rung]]], Iterable[bool]]
-) -> dict[Wall, Found]:
-    found: dict[Wall, Found] = {}
-    verdicts: dict[tuple[Wall, Rung], bool] = {}
-    asked: dict[Wall, Rung] = {}
+    searches: Mapping[Wall, Generator[_Rung, bool, _Found]],
+    enough: Callable[[list[tuple[Wall, _Rung]]], Iterable[bool]],
+) -> dict[Wall, _Found]:
+    found: dict[Wall, _Found] = {}
+    verdicts: dict[tuple[Wall, _Rung], bool] = {}
+    asked: dict[Wall, _Rung] = {}
     while len(found) < len(searches):
         for wall in (wall for wall in searches if wall not in found):
             try:
@@ -171,7 +172,7 @@ def _enough(sections: Sections, layouts: Sequence[tuple[Wall, Steel]], *, biaxia
     trials = _passing(trials, _bending_ratios(trials, sections, biaxial=False))
     trials = _passing(trials, [max(pair).ratio for pair in sliding_of(trials, sections)])
     trials = _passing(trials, [face.worst.ratio for face in faces_of(trials, sections.curves)])
-    flanged = [trial for trial in trials if biaxial and not trial.wall.plain]
+    flanged = [trial for trial in trials if biaxial and not trial.wall.is_web_only]
     passed = {*trials} - {*flanged} | {*_passing(flanged, _bending_ratios(flanged, sections, biaxial=True))}
     return [layout in passed for layout in layouts]
 

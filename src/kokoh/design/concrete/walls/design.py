@@ -17,10 +17,10 @@ from kokoh.design.concrete.walls.choice import choose_bars
 from kokoh.design.concrete.walls.earth import encloses_basement, is_below_ground
 from kokoh.design.concrete.walls.embedded import carried_by_walls, left_to_walls
 from kokoh.design.concrete.walls.piers import design_piers
-from kokoh.design.concrete.walls.posts import Framed, column_cages, column_hoops
+from kokoh.design.concrete.walls.posts import column_cages, column_hoops
 from kokoh.design.concrete.walls.spandrels import design_spandrel
 from kokoh.design.concrete.walls.subject import Wall, walls_of
-from kokoh.design.outcome import ElementDesign
+from kokoh.design.outcome import ElementDesign, Framed
 from kokoh.notes import Assumption, Finding, Severity
 
 _SUNK = (

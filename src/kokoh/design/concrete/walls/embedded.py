@@ -13,11 +13,10 @@ from kokoh.design.concrete.cage import Cage
 from kokoh.design.concrete.rules import Checker
 from kokoh.design.concrete.shear import Action, shear_on
 from kokoh.design.concrete.system import storey_magnifier
-from kokoh.design.concrete.walls.posts import Framed
 from kokoh.design.concrete.walls.sections import Sections
 from kokoh.design.concrete.walls.subject import LEVEL_M
 from kokoh.design.forces import MZ, VY, N, forces_along
-from kokoh.design.outcome import ElementDesign
+from kokoh.design.outcome import ElementDesign, Framed
 from kokoh.project.notation import read_ties
 from kokoh.response import Detailing
 from kokoh.structure import Structure

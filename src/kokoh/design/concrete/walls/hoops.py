@@ -12,7 +12,7 @@ from kokoh.project.notation import STEEL_KG_MM3, Ties, bar_area_mm2
 
 _SIZES_MM = (*TIE_SIZES_MM, 16)
 _LAPS_AND_HOOKS = 1.1
-Legs = tuple[int, int]
+_Legs = tuple[int, int]
 
 
 class Core(NamedTuple):
@@ -27,7 +27,7 @@ class Core(NamedTuple):
     spacing_mm: Callable[[float], float]  # the greatest, for an hx
     fyt_ratio_mpa: float = 0.0  # Ash / (s bc) times fyt; 0 for plain ties
 
-    def held_spacing_mm(self, legs: Legs) -> float:
+    def held_spacing_mm(self, legs: _Legs) -> float:
         pairs = zip(self.rows, legs, strict=True)
         return max(step * math.ceil((bars - 1) / (count - 1)) for (bars, step), count in pairs)
 

@@ -9,7 +9,7 @@ from kokoh.design.concrete.basis import TIE_SIZES_MM
 from kokoh.design.concrete.rules import material_checks
 from kokoh.design.concrete.walls import shear
 from kokoh.design.concrete.walls.additions import with_additions
-from kokoh.design.concrete.walls.bars import Steel, inset_mm, rows_of, web_bars
+from kokoh.design.concrete.walls.bars import Steel, end_rows, inset_mm, web_bars
 from kokoh.design.concrete.walls.boundary import edge_checks, web_core
 from kokoh.design.concrete.walls.choice import Choice, column_steel_checks
 from kokoh.design.concrete.walls.drawings import pier_cut, pier_interaction
@@ -36,7 +36,7 @@ def design_piers(choice: Choice, analysed: Sequence[shear.WebShear]) -> list[Ele
 def _strength_checks(sections: Sections, in_plane: Sequence[Sequence[Worst]]) -> Iterator[list[Check]]:
     """Of the upright bars of each pier."""
     trials = sections.trials
-    flanged = [trial for trial in trials if not trial.wall.plain]
+    flanged = [trial for trial in trials if not trial.wall.is_web_only]
     biaxial = dict(zip(flanged, bending_of(flanged, sections, biaxial=True), strict=True))
     bent = [(wall, steel.vertical) for wall, steel in trials if wall.is_bent_locally]
     local = {
@@ -66,7 +66,7 @@ def _pier(
     horizontal = make.given.horizontal or web.choose(widest)
     level_limits = shear.least_ratio(web, horizontal, vertical=False), widest
     least_vertical = shear.least_vertical_ratio(wall, analysed, vertical, web.at_flexural_strength_kn)
-    upright_limits = least_vertical, analysed.widest_mm(3)
+    upright_limits = least_vertical, analysed.widest_mm(vertical=True)
     through, links = shear.face_shear(wall, vertical)
     checks = [
         web.check("wall.shear", horizontal),
@@ -118,7 +118,7 @@ def _schedule(wall: Wall, steel: Steel, horizontal: Mat, *, yielding: bool) -> d
         "Lap": f"{50 * math.ceil(lap / 50)} mm",
     }
     if steel.ends:
-        schedule |= {"EndBars": str(steel.ends), "EndBarSpacing": f"{rows_of(wall.leaf, steel.ends)[1]:.0f} mm"}
+        schedule |= {"EndBars": str(steel.ends), "EndBarSpacing": f"{end_rows(wall.leaf, steel.ends)[1]:.0f} mm"}
     if make.ratio(steel.vertical) > walls.UNTIED_STEEL_RATIO:
         schedule["Crossties"] = f"D{TIE_SIZES_MM[0]} at every other vertical bar"
     return schedule
@@ -132,7 +132,7 @@ def _size_checks(wall: Wall, steel: Steel) -> Iterator[Check]:
     )
     for bars in steel.kinds:
         size = bars.diameter_mm
-        along = rows_of(wall.leaf, steel.ends)[1] if steel.ends and bars is steel.ends else steel.vertical.spacing_mm
+        along = end_rows(wall.leaf, steel.ends)[1] if steel.ends and bars is steel.ends else steel.vertical.spacing_mm
         across = make.thickness_mm - 2 * inset_mm(make, size) if make.curtains == 2 else math.inf
         needed = flexure.beam_bar_gap(size) if across < along else columns.column_bar_gap(size)
         formula, advice = "clear gap between bars", "Thicken the wall, or use fewer or thinner bars."

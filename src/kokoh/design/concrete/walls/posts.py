@@ -9,10 +9,8 @@ from kokoh.design.concrete.walls.boundary import Edge, column_core
 from kokoh.design.concrete.walls.hoops import choose_hoops, hoop_checks
 from kokoh.design.concrete.walls.sections import Sections
 from kokoh.design.concrete.walls.subject import Wall
-from kokoh.design.outcome import ElementDesign
+from kokoh.design.outcome import ElementDesign, Framed
 from kokoh.project.notation import read_bars
-
-Framed = Sequence[tuple[tuple[int, ...], ElementDesign]]
 
 
 def column_cages(basis: Basis, all_walls: Sequence[Wall], framed: Framed) -> dict[int, Cage]:

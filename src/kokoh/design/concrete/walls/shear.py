@@ -74,10 +74,12 @@ class WebShear(NamedTuple):
         needed = min(most, max(ductile, brittle)) - concrete
         return max(0.0, needed * step / (self.nominal_kn(step, fy_mpa) - concrete))
 
-    def widest_mm(self, lengths: int) -> float:
+    def widest_mm(self, *, vertical: bool) -> float:
         """An ordinary wall that needs shear steel has its bars within a share of its length."""
-        short = not self.make.special and self.shear_kn > self.concrete_kn
-        return min(walls.bar_spacing(self.make.thickness_mm), max(100, self.length_mm / lengths) if short else math.inf)
+        widest = walls.bar_spacing(self.make.thickness_mm)
+        if not self.make.special and self.shear_kn > self.concrete_kn:
+            return min(widest, max(100, self.length_mm / (3 if vertical else 5)))
+        return widest
 
     def choose(self, widest_mm: float) -> Mat:
         """The lightest mat that is enough or, failing that, that gives all the strength there is."""
@@ -162,7 +164,7 @@ def least_vertical_ratio(wall: Wall, analysed: WebShear, mat: Mat, at_flexural_s
 
 
 def widest_horizontal_mm(wall: Wall, web: WebShear) -> float:
-    return min(web.widest_mm(5), walls.PIER_HOOP_SPACING_MM if wall.is_wall_pier else math.inf)
+    return min(web.widest_mm(vertical=False), walls.PIER_HOOP_SPACING_MM if wall.is_wall_pier else math.inf)
 
 
 def mat_checks(make: Make, way: str, mat: Mat, least: float, widest_mm: float, place: str) -> Iterator[Check]:

@@ -1,4 +1,4 @@
-"""What the upright bars of a pier must carry: bending in and out of plane, and sliding.
+"""What the upright bars of a pier must carry: bending of its whole section, and sliding.
 
 Many layouts are tried for each that is chosen. So each strength is found for many trials at once, and only then put
 into words. Their arrays are (combinations, sections).

@@ -172,7 +172,7 @@ class Wall:
         return bool(self.local_moment_knm_m.any())
 
     @cached_property
-    def plain(self) -> bool:
+    def is_web_only(self) -> bool:
         return not any(section.flanges or section.columns for section in self.leg.sections)
 
     @cached_property
@@ -180,7 +180,7 @@ class Wall:
         """A narrow segment of a special wall that stands alone (18.10.8)."""
         narrow = self.length_mm <= walls.PIER_THICKNESSES * self.make.thickness_mm
         tall = self.pier.height_m * 1e3 >= walls.SLENDER_ASPECT * self.length_mm
-        return self.make.special and self.plain and narrow and tall
+        return self.make.special and self.is_web_only and narrow and tall
 
     @cached_property
     def is_like_column(self) -> bool:
