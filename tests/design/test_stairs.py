@@ -109,7 +109,7 @@ def test_a_stair_in_one_solid_is_the_same_stair(tmp_path):
             sorted(strip_by_hand(1, 0)[:2]), rel=0.005
         )
         flight = next(piece for piece in strip.pieces if piece.is_flight)
-        assert (flight.waist_m, flight.rise_m, flight.going_m) == pytest.approx((0.18, 0.175, 0.28), abs=1e-3)
+        assert (flight.waist_m, flight.rise_m, flight.slope) == pytest.approx((0.18, 0.175, 0.175 / 0.28), abs=1e-3)
 
 
 @pytest.mark.verifies("Concrete", "hand", "A stair flight")

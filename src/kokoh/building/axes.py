@@ -5,18 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kokoh.building.drawing import Kind, Product
+from kokoh.building.drawing import MAIN_KINDS, Product
 from kokoh.building.model import Mesh, Placement
 from kokoh.building.solid import cross, heaviest, joined
 
-_FRAME = frozenset({Kind.COLUMN, Kind.BEAM, Kind.WALL, Kind.SLAB})
 _SAME_DEGREES = 0.1
 
 
 def find_placement(products: Sequence[Product], datum_z_m: float, axis_degrees: float | None) -> Placement:
     """Along most of the upright faces, with the origin at the low corner of the plan."""
     drawn = [(product.kind, product.mesh) for product in products if product.mesh]
-    meshes = [mesh for kind, mesh in drawn if kind in _FRAME] or [mesh for _, mesh in drawn]
+    meshes = [mesh for kind, mesh in drawn if kind in MAIN_KINDS] or [mesh for _, mesh in drawn]
     if not meshes:
         return Placement(np.array([0.0, 0.0, datum_z_m]), axis_degrees or 0.0)
     whole = joined(meshes)

@@ -34,8 +34,9 @@ class Kind(StrEnum):
     OTHER = "other"
 
 
+MAIN_KINDS = frozenset({Kind.COLUMN, Kind.BEAM, Kind.WALL, Kind.SLAB})
 # These are reported whatever their role; the rest only when they are not ignored.
-ALWAYS_LISTED = frozenset({Kind.COLUMN, Kind.BEAM, Kind.MEMBER, Kind.SLAB, Kind.WALL, Kind.FOOTING, Kind.FLIGHT})
+ALWAYS_LISTED = MAIN_KINDS | {Kind.MEMBER, Kind.FOOTING, Kind.FLIGHT}
 
 
 @dataclass(frozen=True)

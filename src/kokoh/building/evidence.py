@@ -11,7 +11,7 @@ import numpy as np
 
 from kokoh.arrays import Floats
 from kokoh.building.bars import UPRIGHT
-from kokoh.building.drawing import Kind, Layer, Product
+from kokoh.building.drawing import MAIN_KINDS, Kind, Layer, Product
 from kokoh.building.figures import Body, Figure, Figures
 from kokoh.building.grades import cylinder_mpa, fc_in, steel_in
 from kokoh.building.materials import CONCRETE, STEEL, Makeup, Stuff, makeup_of, stuff_of_layer, stuff_of_name
@@ -27,7 +27,6 @@ from kokoh.building.steel.section import Plates
 from kokoh.building.words import Word, letters, words_in
 from kokoh.project.settings import ElementSettings
 
-_FRAME = frozenset({Kind.COLUMN, Kind.BEAM, Kind.WALL, Kind.SLAB})
 _UPRIGHT = {"column": True, "beam": False}
 _SERIAL = re.compile(r":\d{6,}$")  # Revit ends each name with one; without it, like names are read once
 _MAY_NAME_A_GRADE = re.compile(r"(?i)f\W?c|k-\d|ha-\d|bj")
@@ -181,7 +180,7 @@ def gather(
 ) -> list[Evidence]:
     """For each product. `rotation` turns the world's directions on to the building's axes."""
     known: dict[Hashable, Evidence] = {}
-    classed = {p.source for p in products if p.kind in _FRAME}
+    classed = {p.source for p in products if p.kind in MAIN_KINDS}
     gathered = []
     for k, product in enumerate(products):
         naming = _naming(f"{_SERIAL.sub(':0', product.name)} {product.type_name}", product.grade, product.strength)

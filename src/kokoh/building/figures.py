@@ -11,7 +11,7 @@ from kokoh.arrays import Floats
 from kokoh.building.bars import Bars, measure_bars
 from kokoh.building.model import Mesh, Placement, SlabPanel, WallPanel
 from kokoh.building.slabs import measure_slabs
-from kokoh.building.solid import Solid, stacked
+from kokoh.building.solid import PLAN, Solid, stacked
 from kokoh.building.walls import measure_walls
 
 _MOST_TRIANGLES = 20_000  # more than this is a tree or a statue
@@ -50,7 +50,7 @@ class Figure:
 
     @cached_property
     def plan(self) -> Polygon | MultiPolygon:
-        return self.solid.shadow(np.eye(3)[:2])
+        return self.solid.shadow(PLAN)
 
     @cached_property
     def bars(self) -> Bars:

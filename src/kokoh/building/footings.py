@@ -12,10 +12,9 @@ from shapely import Geometry, Polygon
 
 from kokoh.arrays import Floats, fingerprint
 from kokoh.building.model import Building
-from kokoh.building.solid import Solid, polygons
+from kokoh.building.solid import PLAN, Solid, polygons
 from kokoh.grouping import groups, members_of
 
-_PLAN = np.eye(3)[:2]
 _TOUCH_M = 0.03
 _LEVEL_M = 0.06  # undersides that differ by no more are one
 _BLINDING_M = 0.11
@@ -185,7 +184,7 @@ def _layers(solid: Solid) -> _Layers:
             high - low > _LEVEL_M and ((sloping.min(axis=1) < high - 2e-3) & (sloping.max(axis=1) > low + 2e-3)).any()
         )
         for bottom, top in pairwise(np.linspace(low, high, 1 + (_TAPER_STEPS if tapers else 1)).tolist()):
-            parts = polygons(solid.cut(_PLAN, (bottom + top) / 2)) if top - bottom > 2e-3 else []
+            parts = polygons(solid.cut(PLAN, (bottom + top) / 2)) if top - bottom > 2e-3 else []
             if parts:
                 ring = high - low >= _SHORTEST_SHAFT_M
                 layers.append((bottom, Tier(_welded([Polygon(p.exterior) if ring else p for p in parts]), top)))

@@ -22,9 +22,9 @@ from kokoh.building.steel.grades import Specification, bare, grade_of, with_yiel
 from kokoh.building.words import Word
 from kokoh.project.settings import Materials
 
-ROOF_COVERING_KPA = 0.5  # clay tiles on their battens and rafters
-CURTAIN_WALL_KPA = 0.5
-HOLLOW_CORE_FRACTION = 0.6
+_ROOF_COVERING_KPA = 0.5  # clay tiles on their battens and rafters
+_CURTAIN_WALL_KPA = 0.5
+_HOLLOW_CORE_FRACTION = 0.6
 _METAL_SKIN_M = 0.002  # metal drawn solid and thick is a hollow shell of this gauge
 _SOLID_METAL_M = 0.02
 _CASING_M = 0.02
@@ -166,9 +166,9 @@ def _stack(e: Evidence, verdict: Verdict, material: Material, drawn_m: float) ->
     if e.settings.unit_weight_kn_m3 is None and verdict.role is Role.LOAD:
         core_kpa = _layer_kpa(verdict.stuff, core_m)
         if verdict.stuff is ROOF_COVERING:
-            core_kpa = ROOF_COVERING_KPA
+            core_kpa = _ROOF_COVERING_KPA
         elif verdict.stuff is GLASS:  # double glazing is drawn as one thick pane
-            core_kpa = min(core_kpa, CURTAIN_WALL_KPA)
+            core_kpa = min(core_kpa, _CURTAIN_WALL_KPA)
     if (given := e.settings.weight_kpa) is not None:
         core_kpa, finish = (core_kpa, max(0.0, given - core_kpa)) if verdict.role in STRUCTURAL_ROLES else (given, 0.0)
     return _Stack(before, round(core_m, 4), after, core_kpa, finish)
@@ -220,7 +220,7 @@ def _with_slabs(e: Evidence, figure: Figure, verdict: Verdict, form: Form) -> Fo
         return form
     if share < 0.9:  # cores or voids run inside it
         return replace(form, slabs=tuple(replace(s, solid_fraction=s.solid_fraction * share) for s in form.slabs))
-    return lightened(form, [1 - HOLLOW_CORE_FRACTION] * len(panels)) if e.says(Word.HOLLOW) else form
+    return lightened(form, [1 - _HOLLOW_CORE_FRACTION] * len(panels)) if e.says(Word.HOLLOW) else form
 
 
 def lightened(form: Form, void_fractions: list[float]) -> Form:

@@ -19,7 +19,7 @@ from kokoh.building.model import Building, Element, Mesh, Placement, Role, Space
 from kokoh.building.parts import without_double_counts
 from kokoh.building.remarks import Case
 from kokoh.building.resizing import resized
-from kokoh.building.solid import Solid
+from kokoh.building.solid import PLAN, Solid
 from kokoh.building.surroundings import reconsider
 from kokoh.notes import Assumption
 from kokoh.project.settings import Materials, Project
@@ -123,7 +123,7 @@ def _element(case: Case, mesh: Mesh | None) -> Element:
 
 def _space(room: Room, placement: Placement) -> Space:
     mesh = replace(room.mesh, vertices=placement.from_world(room.mesh.vertices))
-    return Space(room.name, room.occupancy, Solid(mesh).shadow(np.eye(3)[:2]), float(mesh.vertices[:, 2].min()))
+    return Space(room.name, room.occupancy, Solid(mesh).shadow(PLAN), float(mesh.vertices[:, 2].min()))
 
 
 def _axis_assumption(placement: Placement, project: Project) -> tuple[Assumption, ...]:

@@ -44,7 +44,7 @@ def _halved(points: Floats, quads: Ints) -> Ints:
 
 def _triangulated(points: Floats, face: _Face) -> Ints:
     """Triangles that wind as the outer loop does."""
-    normals = [_normal(points[list(loop)]) for loop in face]
+    normals = [area_vector(points[list(loop)]) for loop in face]
     outer = int(np.argmax([normal @ normal for normal in normals]))
     loops = [list(face[outer]), *(list(loop) for k, loop in enumerate(face) if k != outer and len(loop) > 2)]
     if len(loops) == 1 and len(loops[0]) == 4:
@@ -70,9 +70,10 @@ def _corners(polygon: shapely.Polygon) -> Floats:
     return shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
 
 
-def _normal(loop: Floats) -> Floats:
+def area_vector(loop: Floats) -> Floats:
+    """Square to a flat loop of points, and as long as its area."""
     offsets = loop - loop[0]
-    return cross(offsets[:-1], offsets[1:]).sum(axis=0)
+    return cross(offsets[:-1], offsets[1:]).sum(axis=0) / 2
 
 
 def _area(ring: Floats) -> float:

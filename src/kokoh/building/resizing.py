@@ -10,6 +10,7 @@ from kokoh.arrays import Floats
 from kokoh.building.model import Element, Mesh, Role, Substance
 from kokoh.building.solid import Solid
 from kokoh.building.stairs import measure_stair
+from kokoh.plans import own_axes
 from kokoh.project.notation import read_footing
 
 _UNDERSIDE = -0.3  # a face whose normal points down more than this
@@ -24,12 +25,8 @@ class Block(NamedTuple):
 
 
 def block_of(mesh: Mesh) -> Block:
-    plan = shapely.convex_hull(shapely.linestrings(mesh.vertices[:, :2]))
-    box, angle = shapely.oriented_envelope(plan), 0.0
-    if box.area < 0.98 * plan.envelope.area:
-        x, y = np.diff(shapely.get_coordinates(box)[:2], axis=0)[0]
-        angle = (np.arctan2(y, x) + np.pi / 4) % (np.pi / 2) - np.pi / 4
-    axes = np.array([[np.cos(angle), np.sin(angle), 0], [-np.sin(angle), np.cos(angle), 0], [0, 0, 1]])
+    axes = np.eye(3)
+    axes[:2, :2] = own_axes(shapely.convex_hull(shapely.linestrings(mesh.vertices[:, :2])))
     low, high = (mesh.vertices @ axes.T).min(axis=0), (mesh.vertices @ axes.T).max(axis=0)
     return Block(np.append((low + high)[:2] / 2, high[2]) @ axes, axes, high - low)
 

@@ -8,7 +8,7 @@ from kokoh.building.section import Shape
 from kokoh.building.words import Word, letters, words_in
 
 LINEAR = (Kind.COLUMN, Kind.BEAM, Kind.MEMBER)
-UNCLASSED = (Kind.PROXY, Kind.ASSEMBLY, Kind.PART)
+_UNCLASSED = (Kind.PROXY, Kind.ASSEMBLY, Kind.PART)
 MEMBER_WORDS = (Word.COLUMN, Word.BEAM, Word.BRACE, Word.WALL, Word.SLAB)
 ROD_M = 0.045  # bolts, rods and flats are thinner than this
 
@@ -18,7 +18,7 @@ _WALL_ASPECT = 4
 
 
 def is_void_former(e: Evidence) -> bool:
-    return e.kind in UNCLASSED and e.says(Word.VOID) and not e.says(*MEMBER_WORDS)
+    return e.kind in _UNCLASSED and e.says(Word.VOID) and not e.says(*MEMBER_WORDS)
 
 
 def is_formwork(e: Evidence) -> bool:
@@ -26,7 +26,7 @@ def is_formwork(e: Evidence) -> bool:
 
 
 def is_not_building(e: Evidence) -> bool:
-    return e.kind in UNCLASSED and e.says(Word.NOT_BUILDING) and not e.says(*MEMBER_WORDS)
+    return e.kind in _UNCLASSED and e.says(Word.NOT_BUILDING) and not e.says(*MEMBER_WORDS)
 
 
 def is_facade_part(e: Evidence) -> bool:
@@ -97,17 +97,17 @@ def is_railing(e: Evidence) -> bool:
 
 
 def is_plant(e: Evidence) -> bool:
-    return e.kind in UNCLASSED and e.stuff is not None and e.says_only(Word.PLANT) and not e.says(Word.SLAB)
+    return e.kind in _UNCLASSED and e.stuff is not None and e.says_only(Word.PLANT) and not e.says(Word.SLAB)
 
 
 def is_trim(e: Evidence) -> bool:
     named = e.says(Word.CLADDING, Word.FINISH) and not e.says(Word.COLUMN, Word.BEAM)
-    return named and e.kind in (Kind.MEMBER, *UNCLASSED)
+    return named and e.kind in (Kind.MEMBER, *_UNCLASSED)
 
 
 def _may_be_structure(e: Evidence) -> bool:
     """Of a product whose class does not say."""
-    if e.kind not in UNCLASSED or e.figure is None:
+    if e.kind not in _UNCLASSED or e.figure is None:
         return False
     return e.says(*MEMBER_WORDS) or e.stuff is CONCRETE or (e.stuff is None and e.only_proxies)
 
@@ -144,14 +144,14 @@ def is_floor_unit(e: Evidence) -> bool:
 
 
 def is_unclassed_wall(e: Evidence) -> bool:
-    masonry = e.kind in UNCLASSED and e.stuff is not None and e.stuff.substance is Substance.MASONRY
+    masonry = e.kind in _UNCLASSED and e.stuff is not None and e.stuff.substance is Substance.MASONRY
     if not (masonry or _may_be_structure(e)) or e.says(Word.BEAM):
         return False
     return _is_wall_shaped(e) or (e.says(Word.WALL) and not e.says(Word.COLUMN) and e.wall_thickness_m > 0)
 
 
 def is_unclassed_slab(e: Evidence) -> bool:
-    if not (_may_be_structure(e) or (e.kind in UNCLASSED and e.says(Word.ROOF))) or e.says(Word.BEAM, Word.COLUMN):
+    if not (_may_be_structure(e) or (e.kind in _UNCLASSED and e.says(Word.ROOF))) or e.says(Word.BEAM, Word.COLUMN):
         return False
     if e.says_only(Word.SLAB, Word.ROOF) and e.size[2] < min(e.size[:2]):
         return e.slab_thickness_m > 0
@@ -164,7 +164,7 @@ def is_member(e: Evidence) -> bool:
     if e.kind in LINEAR:
         return True
     # A solid block of steel is a machine.
-    rolled = e.kind in UNCLASSED and e.stuff is STEEL and e.gauge_m < ROD_M and e.thin_walled
+    rolled = e.kind in _UNCLASSED and e.stuff is STEEL and e.gauge_m < ROD_M and e.thin_walled
     if not ((rolled or _may_be_structure(e)) and e.is_bar):
         return False
     return e.says(Word.COLUMN, Word.BEAM, Word.BRACE) or 0.07 < e.sides_m[1] < e.length_m / 2
@@ -193,7 +193,7 @@ def is_column(e: Evidence) -> bool:
 
 
 def is_unknown_proxy(e: Evidence) -> bool:
-    return e.kind in UNCLASSED and e.stuff is None and e.settings.material is None
+    return e.kind in _UNCLASSED and e.stuff is None and e.settings.material is None
 
 
 def is_reinforced(e: Evidence) -> bool:

@@ -26,7 +26,7 @@ class _Face:
     outline: Polygon | MultiPolygon
 
 
-def height_at(plane: Floats, outline: shapely.Geometry) -> float:
+def _height_at(plane: Floats, outline: shapely.Geometry) -> float:
     """Of the plane z = a + b x + c y, over the middle of an outline."""
     return float(plane[0] + plane[1:] @ shapely.get_coordinates(outline.centroid)[0])
 
@@ -48,7 +48,7 @@ def measure_slabs(solid: Solid) -> tuple[SlabPanel, ...]:
 
 
 def measure_sheet(solid: Solid) -> tuple[SlabPanel, ...]:
-    """Profiled sheeting as one flat panel through its middle. None for sheeting that stands upright, or is folded."""
+    """Profiled sheeting as one flat panel through its middle. No panel if it stands upright, or is folded."""
     middle = solid.areas @ solid.centres / solid.area_m2
     facing = solid.normals[:, 2] > 0
     normal = solid.areas[facing] @ solid.normals[facing]
@@ -90,7 +90,7 @@ def _outermost(faces: list[_Face], upwards: int) -> list[_Face]:
             if other is face or outline.is_empty or not outline.intersects(other.outline):
                 continue
             shared = outline.intersection(other.outline)
-            if shared.area > 1e-6 and 0 < upwards * height_at(other.plane - face.plane, shared) < _DEEPEST_M:
+            if shared.area > 1e-6 and 0 < upwards * _height_at(other.plane - face.plane, shared) < _DEEPEST_M:
                 outline = tidied(shapely.difference(outline, other.outline, grid_size=GRID_M))
         kept += [] if outline.is_empty else [_Face(face.plane, outline)]
     return kept
@@ -101,7 +101,7 @@ def _under(top: _Face, soffits: list[_Face]) -> list[SlabPanel]:
     below = []
     for soffit in soffits:
         shared = top.outline.intersection(soffit.outline) if top.outline.intersects(soffit.outline) else Polygon()
-        if shared.area > 1e-6 and (depth := height_at(top.plane - soffit.plane, shared)) > 1e-5:
+        if shared.area > 1e-6 and (depth := _height_at(top.plane - soffit.plane, shared)) > 1e-5:
             below.append((depth, soffit))
     if not below:
         return []

@@ -13,6 +13,7 @@ from kokoh.building.model import Mesh
 from kokoh.grouping import distinct_rows, groups
 
 UP = np.array([0.0, 0.0, 1.0])
+PLAN = np.eye(3)[:2]  # the axes of a level plane
 GRID_M = 1e-5  # outlines are snapped to this, so that neighbouring triangles leave no slivers
 
 _NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])  # of three axes, or a triangle's corners

@@ -9,7 +9,7 @@ import shapely
 from shapely import Polygon
 
 from kokoh.arrays import Bools, Floats
-from kokoh.building.solid import UP, Solid, polygons, union_of_triangles
+from kokoh.building.solid import PLAN, UP, Solid, polygons, union_of_triangles
 
 _LEVEL = math.cos(math.radians(1.5))
 _STEEPEST = math.cos(math.radians(55))
@@ -29,7 +29,6 @@ class Piece:
     soffit: Floats  # (a, b, c): the underside is at z = a + b x + c y
     waist_m: float  # square to the soffit
     rise_m: float = 0.0  # of one step
-    going_m: float = 0.0
 
     @property
     def slope(self) -> float:
@@ -64,7 +63,7 @@ def measure_stair(element: int, solid: Solid) -> tuple[Piece, ...]:
         piece for normal, level, plan in _soffits(solid) if (piece := _piece(element, solid, normal, level, plan))
     ]
     covered = shapely.union_all([piece.plan for piece in pieces]).area
-    return tuple(pieces) if pieces and covered >= _LEAST_COVERED * solid.shadow(np.eye(3)[:2]).area else ()
+    return tuple(pieces) if pieces and covered >= _LEAST_COVERED * solid.shadow(PLAN).area else ()
 
 
 def _soffits(solid: Solid) -> Iterator[tuple[Floats, float, Polygon]]:
@@ -99,7 +98,7 @@ def _piece(element: int, solid: Solid, normal: Floats, level: float, plan: Polyg
     # At its foot a flight is often cut level, so that its first treads lie beyond the sloping soffit.
     first = tops & (abs(above.min(axis=1) - waist) < _FLAT_M) & (np.ptp(above, axis=1) < 1.3 * rise)
     plan = _with_foot(plan, solid, first, soffit[1:] * going / rise * 3 * going)
-    return Piece(element=element, plan=plan, soffit=soffit, waist_m=waist, rise_m=rise, going_m=going)
+    return Piece(element=element, plan=plan, soffit=soffit, waist_m=waist, rise_m=rise)
 
 
 def _with_foot(plan: Polygon, solid: Solid, treads: Bools, reach: Floats) -> Polygon:

@@ -32,7 +32,7 @@ class Strip:
 
 
 def strips_of(outline: Polygon | MultiPolygon) -> list[Strip]:
-    """Strips whose centre lines meet. None if they would not make up the outline."""
+    """Strips whose centre lines meet. No strips if they would not make up the outline."""
     strips = [strip for part in polygons(outline) for strip in _met(_along_edges(part))]
     covered = shapely.union_all([strip.outline(0.2 * strip.width_m) for strip in strips])
     return strips if strips and covered.intersection(outline).area > 0.8 * outline.area else []

@@ -5,10 +5,9 @@ import shapely
 
 from kokoh.arrays import Floats
 from kokoh.building.model import WallPanel
-from kokoh.building.solid import UP, Solid, heaviest, tidied
+from kokoh.building.solid import PLAN, UP, Solid, heaviest, tidied
 from kokoh.building.strips import Strip, strips_of
 
-_PLAN = np.eye(3)[:2]
 _FLAT_M = 0.002
 _THICKEST_M = 1.5
 
@@ -24,7 +23,7 @@ def measure_walls(solid: Solid) -> tuple[WallPanel, ...]:
     breadth = np.ptp(solid.vertices[:, :2] @ _left_of(direction))
     if straight and breadth < 1.05 * straight.thickness_m + _FLAT_M and not _is_hollow(straight, solid):
         return (straight,)
-    strips = strips_of(solid.shadow(_PLAN))
+    strips = strips_of(solid.shadow(PLAN))
     if len(strips) > 1:
         return tuple(panel for strip in strips if (panel := _of_strip(solid, strip)))
     return (straight,) if straight and breadth < _THICKEST_M else ()

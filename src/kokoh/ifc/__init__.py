@@ -1,1 +1,1 @@
-"""IFC in and out: read a model into a Building, write results into a copy."""
+"""IFC in and out: read a model into a Building, write results or the analysis model into a copy."""

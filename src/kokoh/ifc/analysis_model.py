@@ -8,7 +8,7 @@ import numpy as np
 from ifcopenshell import entity_instance as Entity
 
 from kokoh.arrays import Floats
-from kokoh.building.drawing import NO_SETTINGS, Drawing, Kind, Layer, Product
+from kokoh.building.drawing import MAIN_KINDS, NO_SETTINGS, Drawing, Kind, Layer, Product
 from kokoh.building.solid import unit
 from kokoh.ifc.analysis_conditions import Conditions, conditions_of, with_exported_settings
 from kokoh.ifc.analysis_earlier import exported_roots
@@ -20,7 +20,6 @@ from kokoh.ifc.source import Source
 from kokoh.notes import Assumption, Finding, Severity
 from kokoh.project.settings import ElementSettings
 
-_BEARING_KINDS = frozenset({Kind.COLUMN, Kind.BEAM, Kind.SLAB, Kind.WALL})
 _NAMES_SHOWN = 5
 _LEVEL = 1e-3
 _WEIGHT_SHEET_M = 0.02
@@ -64,7 +63,7 @@ def overridden(stated: ElementSettings, given: ElementSettings) -> ElementSettin
 def _has_physical_model(products: Sequence[Product], members: int) -> bool:
     """A few proxies or fittings beside the analysis model are not one."""
     kinds = [product.kind for product in products if product.mesh is not None]
-    return not _BEARING_KINDS.isdisjoint(kinds) or len(kinds) > members / 2
+    return not MAIN_KINDS.isdisjoint(kinds) or len(kinds) > members / 2
 
 
 def _by_owner(members: Sequence[Entity], physical: dict[int, int]) -> dict[int, list[Entity]]:

@@ -14,13 +14,13 @@ from shapely import MultiPolygon, Polygon
 
 from kokoh.arrays import Floats
 from kokoh.building.model import Mesh
-from kokoh.building.prisms import prism
-from kokoh.building.solid import GRID_M, UP, cross, joined, polygons, tidied, unit
+from kokoh.building.prisms import area_vector, prism
+from kokoh.building.solid import GRID_M, UP, cross, joined, polygons, rings_of, tidied, unit
 from kokoh.ifc import kernel
-from kokoh.ifc.placements import Placements, vector
+from kokoh.ifc.placements import Placements, transformed, vector
 from kokoh.ifc.source import Source
 
-SAME_M = 0.002
+_SAME_M = 0.002
 _WARP_M = 0.05
 _LEVEL = 0.03  # the sine of a slope that only drains
 _UPRIGHT = 0.94  # the sine of 70 degrees
@@ -90,7 +90,7 @@ class Topology:
     def stick(self, member: Entity, section: MultiPolygon, cardinal_point: int | None) -> Stick:
         (edge,) = _shapes(member)
         start, end = self._placed(member, _straight_ends(edge))
-        if np.linalg.norm(end - start) < SAME_M:
+        if np.linalg.norm(end - start) < _SAME_M:
             raise ValueError("the member has no length")
         along = unit(end - start)
         matrix = self._placements.matrix(member.ObjectPlacement)
@@ -111,8 +111,8 @@ class Topology:
         sheets = []
         for face in (face for shape in _shapes(member) for face in getattr(shape, "CfsFaces", (shape,))):
             rings = [self._placed(member, _corners(bound.Bound)) for bound in face.Bounds]
-            rings.sort(key=lambda ring: -np.linalg.norm(_area_vector(ring)))
-            if np.linalg.norm(area := _area_vector(rings[0])) > SAME_M**2:
+            rings.sort(key=lambda ring: -np.linalg.norm(area_vector(ring)))
+            if np.linalg.norm(area := area_vector(rings[0])) > _SAME_M**2:
                 normal = unit(area if area[2] >= 0 else -area)
                 if np.ptp(rings[0] @ normal) > _WARP_M:
                     raise ValueError("the face is not flat")
@@ -122,7 +122,7 @@ class Topology:
     def _placed(self, item: Entity, points: Iterable[Entity]) -> Floats:
         matrix = self._placements.matrix(item.ObjectPlacement)
         local = np.array([vector(point) for point in points], dtype=float).reshape(-1, 3)
-        return (local @ matrix[:3, :3].T + matrix[:3, 3]) * self._scale
+        return transformed(local, matrix) * self._scale
 
 
 def _shapes(item: Entity) -> list[Entity]:
@@ -149,11 +149,6 @@ def _straight_ends(edge: Entity) -> list[Entity]:
 
 def _corners(loop: Entity) -> list[Entity]:
     return list(loop.Polygon) if loop.is_a("IfcPolyLoop") else [_straight_ends(edge)[0] for edge in loop.EdgeList]
-
-
-def _area_vector(ring: Floats) -> Floats:
-    offsets = ring - ring[0]
-    return cross(offsets[:-1], offsets[1:]).sum(axis=0) / 2
 
 
 def _seated(section: MultiPolygon, cardinal_point: int | None, hang_by: Floats | None) -> MultiPolygon:
@@ -190,15 +185,15 @@ def _whole_sticks(sticks: Sequence[Stick]) -> list[Stick]:
 def _in_one(first: Stick, second: Stick) -> Stick | None:
     along, offsets = first.direction, np.array([first.start, first.end, second.start, second.end]) - first.start
     stations = offsets @ along
-    in_line = np.abs(offsets - stations[:, None] * along).max() < SAME_M
-    touching = np.ptp(stations) < np.ptp(stations[:2]) + np.ptp(stations[2:]) + SAME_M
+    in_line = np.abs(offsets - stations[:, None] * along).max() < _SAME_M
+    touching = np.ptp(stations) < np.ptp(stations[:2]) + np.ptp(stations[2:]) + _SAME_M
     if not (in_line and touching and first.up @ second.up > 0.9999):
         return None
     # Seen from its other end, a section has its left on the right.
     seen = (
         second.section if along @ second.direction > 0 else shapely.transform(second.section, lambda xy: xy * (-1, 1))
     )
-    if shapely.hausdorff_distance(first.section, seen) > SAME_M / 4:
+    if shapely.hausdorff_distance(first.section, seen) > _SAME_M / 4:
         return None
     return replace(first, start=first.start + stations.min() * along, end=first.start + stations.max() * along)
 
@@ -208,7 +203,7 @@ def _by_plane(sheets: Sequence[Sheet]) -> list[list[Sheet]]:
     for sheet in sheets:
         for plane in planes:
             first = plane[0]
-            flush = np.abs((sheet.rings[0] - first.rings[0][0]) @ first.normal).max() < SAME_M
+            flush = np.abs((sheet.rings[0] - first.rings[0][0]) @ first.normal).max() < _SAME_M
             if flush and sheet.thickness_m == first.thickness_m:
                 plane.append(sheet)
                 break
@@ -237,6 +232,5 @@ def _sheet_meshes(sheets: Sequence[Sheet]) -> list[Mesh]:
 
 
 def _prisms(outline: Polygon | MultiPolygon, origin: Floats, axes: Floats, reach: Floats) -> list[Mesh]:
-    areas = [[shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(area)] for area in polygons(outline)]
-    meshes = (prism(rings, axes @ reach) for rings in areas)
+    meshes = (prism(rings_of(area), axes @ reach) for area in polygons(outline))
     return [Mesh(mesh.vertices @ axes + origin, mesh.triangles) for mesh in meshes]

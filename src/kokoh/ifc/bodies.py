@@ -45,7 +45,7 @@ class Bodies:
         self._source = source
         self._placements = placements
         self._to_metres = np.diag([source.metres_per_unit] * 3 + [1.0])
-        self._prints: dict[int, int] = {}
+        self._fingerprints: dict[int, int] = {}
         self._distinct: dict[Hashable, int] = {}
         self._unit_prisms: dict[Hashable, Mesh] = {}  # by the number of a profile, and by what it says
         self._prisms: dict[Hashable, Mesh] = {}
@@ -95,23 +95,25 @@ class Bodies:
         return [(items, np.linalg.solve(matrix, self._placements.matrix(place))) for items, place in bodies if items]
 
     def _key(self, job: kernel.Job) -> Hashable:
-        openings = [(self._print(tuple(items)), (matrix.round(6) + 0.0).tobytes()) for items, matrix in job.openings]
-        return self._print(tuple(job.items)), frozenset(openings)
+        openings = [
+            (self._fingerprint(tuple(items)), (matrix.round(6) + 0.0).tobytes()) for items, matrix in job.openings
+        ]
+        return self._fingerprint(tuple(job.items)), frozenset(openings)
 
-    def _print(self, value: Any) -> Hashable:
+    def _fingerprint(self, value: Any) -> Hashable:
         """Equal for entities that say the same thing."""
         kind = type(value)
         if kind is tuple:
-            return tuple(map(self._print, value)) if value and type(value[0]) is Entity else value
+            return tuple(map(self._fingerprint, value)) if value and type(value[0]) is Entity else value
         if kind is not Entity:
             return round(value, 8) if kind is float else value
         if (ifc_class := value.is_a()) in _VECTORS:
             return value.get_argument(0)
         number = value.id()
-        if not number or number not in self._prints:
-            content = ifc_class, *map(self._print, map(value.get_argument, range(len(value))))
-            self._prints[number] = self._distinct.setdefault(content, len(self._distinct))
-        return self._prints[number]
+        if not number or number not in self._fingerprints:
+            content = ifc_class, *map(self._fingerprint, map(value.get_argument, range(len(value))))
+            self._fingerprints[number] = self._distinct.setdefault(content, len(self._distinct))
+        return self._fingerprints[number]
 
     def _without_kernel(self, job: kernel.Job) -> Mesh | None:
         uncut = self._direct(job.items, uncut=True)
@@ -169,7 +171,7 @@ class Bodies:
     def _unit_prism(self, profile: Entity) -> Mesh:
         """A profile is cut into triangles once, whatever its lengths and its names."""
         if (mesh := self._unit_prisms.get(number := profile.id())) is None:
-            key = profile.is_a(), *[self._print(profile.get_argument(k)) for k in range(2, len(profile))]
+            key = profile.is_a(), *[self._fingerprint(profile.get_argument(k)) for k in range(2, len(profile))]
             if (mesh := self._unit_prisms.get(key)) is None:
                 areas = _plain_rings(profile) or kernel.profile_rings(profile, self._source.metres_per_unit)
                 mesh = self._unit_prisms[key] = joined([prism(rings, UP) for rings in areas])

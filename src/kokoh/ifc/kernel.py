@@ -18,6 +18,7 @@ from ifcopenshell import entity_instance as Entity
 from kokoh.arrays import Floats
 from kokoh.building.model import Mesh
 from kokoh.building.solid import polygons, rings_of
+from kokoh.ifc.placements import transformed
 from kokoh.ifc.source import Source
 
 _FAST, _STURDY = "hybrid-cgal-simple-opencascade", "opencascade"
@@ -84,7 +85,7 @@ def _mesh(shape: ifcopenshell.geom.ShapeElementType, metres_per_unit: float) -> 
     used, renumbered = np.unique(triangles, return_inverse=True)
     # The kernel moves the transformation of a mapped item into the shape's matrix.
     matrix = np.reshape(shape.transformation.matrix, (4, 4)).T
-    points = np.frombuffer(geometry.verts_buffer).reshape(-1, 3)[used] @ matrix[:3, :3].T + matrix[:3, 3]
+    points = transformed(np.frombuffer(geometry.verts_buffer).reshape(-1, 3)[used], matrix)
     return Mesh(points / metres_per_unit, renumbered.reshape(-1, 3))
 
 

@@ -25,8 +25,12 @@ _Vector = tuple[float, ...]
 _ORIGIN, _X, _Z = (0.0, 0.0, 0.0), (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
 
 
+def transformed(points: Floats, matrix: Floats) -> Floats:
+    return points @ matrix[:3, :3].T + matrix[:3, 3]
+
+
 def moved(mesh: Mesh, matrix: Floats) -> Mesh:
-    return Mesh(mesh.vertices @ matrix[:3, :3].T + matrix[:3, 3], mesh.triangles)
+    return Mesh(transformed(mesh.vertices, matrix), mesh.triangles)
 
 
 def vector(entity: Entity | None, default: _Vector = _ORIGIN) -> _Vector:
@@ -132,7 +136,7 @@ def line_ends(curve: Entity) -> Floats:
     """The ends of a straight curve, as (2, 3)."""
     if curve.is_a("IfcMappedItem"):
         matrix = operator_matrix(curve.MappingTarget) @ axes_matrix(curve.MappingSource.MappingOrigin)
-        return line_ends(curve.MappingSource.MappedRepresentation.Items[0]) @ matrix[:3, :3].T + matrix[:3, 3]
+        return transformed(line_ends(curve.MappingSource.MappedRepresentation.Items[0]), matrix)
     if curve.is_a("IfcTrimmedCurve"):
         start, end = line_ends(curve.BasisCurve)
         trims = (curve.Trim1[0], curve.Trim2[0])

@@ -14,7 +14,7 @@ from kokoh.building.rooms import occupancy_of
 from kokoh.building.solid import stacked, unit
 from kokoh.ifc.bodies import Bodies
 from kokoh.ifc.overrides import Selections
-from kokoh.ifc.placements import IDENTITY, MALFORMED, Placements, line_ends, moved
+from kokoh.ifc.placements import IDENTITY, MALFORMED, Placements, line_ends, moved, transformed
 from kokoh.ifc.relations import Relations, text
 from kokoh.ifc.source import Source
 
@@ -171,9 +171,8 @@ class ProductReader:
                 self._type_facts[number] = text(kind.get_argument(2)), self._predefined(kind)
             name, predefined = self._type_facts[number]
         own = text(entity.get_argument(4))
-        return (own if name in own else name if own in name else f"{own} {name}"), self._predefined(
-            entity
-        ) or predefined
+        both = own if name in own else name if own in name else f"{own} {name}"
+        return both, self._predefined(entity) or predefined
 
     def _predefined(self, entity: Entity) -> str:
         if (ifc_class := entity.is_a()) not in self._predefined_at:
@@ -200,7 +199,7 @@ class ProductReader:
             if not lines:
                 return None
             matrix = self._placements.matrix(member.get_argument(5))[:3] * self._source.metres_per_unit
-            ends = line_ends(lines[0]) @ matrix[:, :3].T + matrix[:, 3]
+            ends = transformed(line_ends(lines[0]), matrix)
         except MALFORMED:
             return None
-        return ends @ self._to_world[:3, :3].T + self._to_world[:3, 3] if np.ptp(ends, axis=0).max() > 1e-3 else None
+        return transformed(ends, self._to_world) if np.ptp(ends, axis=0).max() > 1e-3 else None

@@ -11,7 +11,7 @@ from kokoh.arrays import Floats
 from kokoh.building.grades import bar_fy_in
 from kokoh.building.rods import Rod, traced
 from kokoh.ifc.bodies import Bodies, body_items
-from kokoh.ifc.placements import MALFORMED, Placements, axes_matrix, line_ends, operator_matrix, vector
+from kokoh.ifc.placements import MALFORMED, Placements, axes_matrix, line_ends, operator_matrix, transformed, vector
 from kokoh.ifc.relations import Relations, text
 from kokoh.ifc.source import Source
 from kokoh.notes import Finding, Severity
@@ -67,7 +67,7 @@ def _described(bar: Entity, rods: list[Rod], relations: Relations, source: Sourc
         # Where the two sizes disagree by more, the lesser stands, unless it is no size of bar.
         size = nominal_mm if _DIAMETERS_MM[0] <= nominal_mm < size else size
         size = size if _DIAMETERS_MM[0] <= size <= _DIAMETERS_MM[1] else 0.0
-        yield Rod(_moved(rod.points, to_world), size, plain, fy_mpa)
+        yield Rod(transformed(rod.points, to_world), size, plain, fy_mpa)
 
 
 def _place_of(attribute: str, entity: Entity) -> int | None:
@@ -93,7 +93,7 @@ def _disks(item: Entity, matrix: Floats, depth: int) -> Iterator[Rod]:
             yield from _disks(inner, matrix, depth - 1)
     elif item.is_a("IfcSweptDiskSolid"):
         scale = float(np.linalg.norm(matrix[:3, :3], axis=0).min())
-        yield Rod(_moved(_curve(item.get_argument(0)), matrix), round(2e3 * scale * item.get_argument(1), 1))
+        yield Rod(transformed(_curve(item.get_argument(0)), matrix), round(2e3 * scale * item.get_argument(1), 1))
     else:
         raise ValueError("not a swept disk")
 
@@ -111,7 +111,7 @@ def _curve(curve: Entity) -> Floats:
     if curve.is_a("IfcCircle"):
         angles = np.linspace(0, 2 * np.pi, 25)
         ring = curve.Radius * np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
-        return _moved(ring, axes_matrix(curve.Position))
+        return transformed(ring, axes_matrix(curve.Position))
     if curve.is_a("IfcTrimmedCurve") and curve.BasisCurve.is_a("IfcLine"):
         return line_ends(curve)
     raise ValueError("a curve that is left to the kernel")
@@ -132,7 +132,3 @@ def _joined(lengths: list[Floats]) -> Floats:
     for length in lengths[1:]:
         chain.append(length if gap(length[0], chain[-1][-1:]) <= gap(length[-1], chain[-1][-1:]) else length[::-1])
     return np.concatenate(chain)
-
-
-def _moved(points: Floats, matrix: Floats) -> Floats:
-    return points @ matrix[:3, :3].T + matrix[:3, 3]
