@@ -36,6 +36,17 @@ class Flexibility:
     def excess_at(self, drifts: Floats) -> Floats:
         return self.excess + np.log(drifts) @ self.powers
 
+    def drifts_with(self, survey: Survey, choice: Sequence[int]) -> Floats:
+        """(members, drifts)"""
+        return (self.shares / _traits(survey, choice)[:, :, None]).sum(axis=1)
+
+    def excess_with(self, survey: Survey, choice: Sequence[int]) -> Floats:
+        return self.excess_at(self.rest + self.drifts_with(survey, choice).sum(axis=0))
+
+
+def _traits(survey: Survey, choice: Sequence[int]) -> Floats:
+    return np.exp([survey.size(number, choice).logs for number in range(len(choice))])[:, STIFF_BY]
+
 
 def flexibility_of(survey: Survey, assessment: Assessment, choice: Choice, sways: Sequence[Sway]) -> Flexibility:
     structure, response = assessment.idealisation.structure, assessment.response
@@ -51,10 +62,9 @@ def flexibility_of(survey: Survey, assessment: Assessment, choice: Choice, sways
         parts[:, :, 2 * count + axis] = own @ work
     whole = parts.sum(axis=(0, 1))
     parts /= np.where(whole > 0, whole, 1)
-    traits = np.exp([survey.size(number, choice).logs for number in range(len(survey.members))])[:, STIFF_BY]
     rows = [row for sway in sways for row in _rows(survey, structure, response, sway)]
     return Flexibility(
-        shares=parts[:-1] * traits[:, :, None],
+        shares=parts[:-1] * _traits(survey, choice)[:, :, None],
         rest=parts[-1].sum(axis=0) + (whole <= 0),
         excess=np.array([excess for excess, _ in rows]),
         powers=np.reshape([powers for _, powers in rows], (-1, len(whole))).T,

@@ -28,12 +28,13 @@ def stacked(survey: Survey, choice: Sequence[int], allowed: Allowed) -> list[int
     return choice
 
 
-def tidied(survey: Survey, choice: Sequence[int], allowed: Allowed) -> list[int]:
+def tidied(survey: Survey, choice: Sequence[int], allowed: Allowed, *, sparing: bool = False) -> list[int]:
+    """`sparing`: sizes are merged only where a family has too many."""
     choice = stacked(survey, choice, allowed)
     for _ in range(_ROUNDS):
         merged = list(choice)
         for family in survey.families:
-            while _merge(survey, family, merged, allowed):
+            while _merge(survey, family, merged, allowed, _MOST_SIZES if sparing else 1):
                 pass
         if merged == choice:
             break
@@ -41,10 +42,10 @@ def tidied(survey: Survey, choice: Sequence[int], allowed: Allowed) -> list[int]
     return choice
 
 
-def _merge(survey: Survey, family: Sequence[int], choice: list[int], allowed: Allowed) -> bool:
+def _merge(survey: Survey, family: Sequence[int], choice: list[int], allowed: Allowed, fewest: int) -> bool:
     """Gives one size to the two groups for which that costs least, unless they are worth keeping apart."""
     groups = {size: [m for m in family if choice[m] == size] for size in {choice[member] for member in family}}
-    if len(groups) < 2:
+    if len(groups) <= fewest:
         return False
     own = survey.members[family[0]].range
     extents = {size: sum(survey.members[member].extent for member in members) for size, members in groups.items()}

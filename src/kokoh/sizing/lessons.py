@@ -6,8 +6,6 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-import numpy as np
-
 from kokoh.arrays import Floats
 from kokoh.assessment import Assessment, ElementResult
 from kokoh.building.model import Role
@@ -90,6 +88,8 @@ class Lessons:
         self.sways: list[Sway] = []
         self.troubled: set[int] = set()  # the members that some failure has asked to grow
         self._courses: dict[Fault, _Course] = defaultdict(_Course)
+        storeys = first.response.storeys if first.response else ()
+        self._rigid_centres = {storey.name: storey.centre_of_rigidity_m for storey in storeys}
         self._columns_of = defaultdict(list)
         for column, arms in survey.arms.items():
             for arm in arms:
@@ -113,6 +113,14 @@ class Lessons:
             return Hindrance.GIVEN_BARS
         capped = Hindrance.CAPPED if settings.max_depth_mm or settings.max_width_mm else None
         return member.hindrance or capped or Hindrance.NO_HELP
+
+    def answering_for(self, failure: Failure) -> list[int]:
+        """The member that fails, or those that a storey's failure asks to grow."""
+        fault, check = failure
+        if fault.element is not None:
+            return [self.survey.member_of[fault.element]]
+        remedy = self._remedy(fault, check)
+        return self._targets(fault, check, remedy) if remedy and remedy.on is not On.SWAY else []
 
     def move_on(self, failures: Sequence[Failure]) -> None:
         """To the next remedy of each, if it has one. What the last one asked for is forgotten."""
@@ -224,15 +232,25 @@ class Lessons:
         member_of = self.survey.member_of
         if fault.element is None:
             upright = [i for i in check.elements if i in member_of and self._elements[i].role is not Role.SLAB]
-            return [member_of[i] for i in (self._outermost(upright, check) if remedy.on is On.EDGES else upright)]
+            return self._soft_edge(upright, check) if remedy.on is On.EDGES else [member_of[i] for i in upright]
         own = member_of[fault.element]
         if remedy.on is On.BEAMS:
             return [arm.beam for arm in self.survey.arms.get(own, ()) if arm.axis == joint_axis(check)]
         return self._columns_of[own] if remedy.on is On.COLUMNS else [own]
 
-    def _outermost(self, elements: list[int], check: Check) -> list[int]:
-        across = int(check.location.endswith("x"))
-        meshes = [self._elements[index].mesh for index in elements]
-        places = np.array([mesh.vertices[:, across].mean() if mesh else np.nan for mesh in meshes])
-        reach = abs(places - (np.nanmin(places) + np.nanmax(places)) / 2) if elements else places
-        return [index for index, own in zip(elements, reach, strict=True) if own >= _EDGE * np.nanmax(reach)]
+    def _soft_edge(self, upright: list[int], check: Check) -> list[int]:
+        """The columns and walls farthest from the centre of rigidity, with their beams along the sway."""
+        survey, across = self.survey, int(check.location.endswith("x"))
+        places = {
+            survey.member_of[index]: float(mesh.vertices[:, across].mean())
+            for index in upright
+            if (mesh := self._elements[index].mesh)
+        }
+        if not places:
+            return []
+        rigid, ends = self._rigid_centres.get(check.storey), (min(places.values()), max(places.values()))
+        centre = rigid[across] if rigid else sum(ends) / 2
+        reach = _EDGE * max(abs(end - centre) for end in ends)
+        edge = [member for member, place in places.items() if abs(place - centre) >= reach]
+        beams = {arm.beam for member in edge for arm in survey.arms.get(member, ())}
+        return [*edge, *(beam for beam in sorted(beams) if survey.members[beam].axis == 1 - across)]

@@ -28,6 +28,8 @@ _WORTH_A_CHECK = 0.04  # of all that is added
 _WORTH_A_ROUND = 0.02
 _MOST_STEPS_BACK = 4
 
+Step = tuple[frozenset[int], int]  # a group of members, and its next smaller size
+
 
 @dataclass(frozen=True, kw_only=True)
 class Aim:
@@ -43,10 +45,10 @@ def planned(lessons: Lessons, flexibility: Flexibility | None, aim: Aim) -> Choi
     return _Planner(lessons, flexibility, aim).plan()
 
 
-def steps_back(lessons: Lessons, choice: Choice) -> list[tuple[frozenset[int], int]]:
-    """Groups of members, each with a next smaller size that may do. The largest savings come first."""
+def steps_back(lessons: Lessons, choice: Choice, share: float = _WORTH_A_CHECK) -> list[Step]:
+    """Those that may do, and save this share of all that is added. The largest savings come first."""
     survey, steps = lessons.survey, []
-    least = _WORTH_A_CHECK * survey.price(choice)
+    least = share * survey.price(choice)
     for family in survey.families:
         for size in {choice[member] for member in family} - {0}:
             own, members = survey.members[family[0]].range, frozenset(m for m in family if choice[m] == size)

@@ -25,7 +25,7 @@ class On(Enum):
     COLUMNS = auto()  # at a beam's ends
     SWAY = auto()  # whatever stiffens the storey most cheaply
     STOREY = auto()  # its columns and walls
-    EDGES = auto()  # those of them that lie farthest out
+    EDGES = auto()  # those of them along the edge that drifts most, with their beams
 
 
 class Bars(Enum):

@@ -8,11 +8,13 @@ from itertools import count
 from kokoh.assessment import Assessment
 from kokoh.building.model import Role
 from kokoh.checks import Status
+from kokoh.notes import Severity
 from kokoh.project.settings import Project
 from kokoh.sizing.flexibility import Flexibility, flexibility_of
 from kokoh.sizing.lessons import Failure, Fault, Lessons, failures_of
 from kokoh.sizing.measuring import Hindrance
-from kokoh.sizing.planning import Aim, planned, steps_back
+from kokoh.sizing.paring import pared, restored
+from kokoh.sizing.planning import Aim, Step, planned, steps_back
 from kokoh.sizing.proposal import Leftover, Proposal, Why, changes_of, with_changes
 from kokoh.sizing.survey import Choice, survey_of
 
@@ -22,6 +24,8 @@ _HOPES = (0.0, 0.5, 0.9, 1.5)
 _LEAST_SAVING = 0.01
 _MOST_EXCHANGES = 12
 _MOST_REASONS = 3
+_WEAK_STOREY = {"storey.irregularity-v5a", "storey.irregularity-v5b"}
+_IN_DOUBT = 1.15  # the ratio that is taken for a weak storey that heavier bars might mend
 
 Checker = Callable[[Project], Assessment]
 
@@ -34,6 +38,7 @@ def propose(project: Project, check: Checker) -> Proposal:
     search.grow()
     search.take_back()
     search.exchange()
+    search.pare()
     return search.proposal()
 
 
@@ -41,18 +46,33 @@ def propose(project: Project, check: Checker) -> Proposal:
 class _Trial:
     choice: Choice
     assessment: Assessment
+    lesson: Assessment  # the same, but a storey whose strength has come into doubt counts as too weak
     failures: list[Failure]
     unchecked: set[Fault]
 
 
-def _trial(choice: Choice, assessment: Assessment) -> _Trial:
-    unchecked = {
+def _trial(choice: Choice, assessment: Assessment, first: Assessment) -> _Trial:
+    known = {check.id for check in first.checks if check.status is Status.NOT_CHECKED}
+    checks = tuple(
+        replace(check, demand=_IN_DOUBT * check.capacity)
+        if check.id in _WEAK_STOREY - known and check.demand is None and check.capacity
+        else check
+        for check in assessment.checks
+    )
+    lesson = replace(assessment, checks=checks)
+    return _Trial(choice, assessment, lesson, list(failures_of(lesson)), _unchecked(assessment))
+
+
+def _unchecked(assessment: Assessment) -> set[Fault]:
+    """All that bars a pass without failing."""
+    of_building = [check.id for check in assessment.checks if check.status is Status.NOT_CHECKED]
+    of_building += [finding.code for finding in assessment.findings if finding.severity is Severity.SERIOUS]
+    return {Fault(id_, None) for id_ in of_building} | {
         Fault(id_, index)
         for index, result in enumerate(assessment.elements)
         if result.reason
         for id_ in [check.id for check in result.checks if check.status is Status.NOT_CHECKED] or [result.reason]
     }
-    return _Trial(choice, assessment, list(failures_of(assessment)), unchecked)
 
 
 class _Search:
@@ -60,7 +80,7 @@ class _Search:
         self._project, self._check = project, check
         self._survey = survey_of(first)
         self._lessons = Lessons(self._survey, first)
-        self._first = self._best = self._last = _trial((0,) * len(self._survey.members), first)
+        self._first = self._best = self._last = _trial((0,) * len(self._survey.members), first, first)
         self._tried = {self._first.choice}
         self._titles: dict[int, Counter[str]] = defaultdict(Counter)  # of the checks that each member has failed
         self._swayed = False
@@ -87,7 +107,7 @@ class _Search:
 
     def exchange(self) -> None:
         """One group at a time goes back a step, and the others make up for it if they can do so for less."""
-        stepped: set[tuple[frozenset[int], int]] = set()
+        stepped: set[Step] = set()
         while len(stepped) < _MOST_EXCHANGES and len(self._tried) < MOST_CHECKS:
             choice = self._best.choice
             step = next((each for each in steps_back(self._lessons, choice) if each not in stepped), None)
@@ -97,6 +117,20 @@ class _Search:
             members, size = step
             floor = tuple(size if member in members else own for member, own in enumerate(choice))
             self._improves(Aim(floor=floor, held=members, hope=_HOPES[1]))
+
+    def pare(self) -> None:
+        """With the checks that are left, groups go back a step unaided, but for the members that prove to be needed."""
+        spent: set[Step] = set()
+        while len(self._tried) < MOST_CHECKS and not self._open(best := self._best):
+            if self._last is not best:  # drift is best foreseen from the sizes that are to be pared
+                self._last = best
+                self._learn(may_give_up=False)
+            plan, steps = pared(self._lessons, self._flexibility, best.choice, spent)
+            if not steps:
+                return
+            spent.update(steps)
+            while self._is_promising(plan) and self._try(plan, may_give_up=False):
+                plan = restored(self._survey, plan, best.choice, self._open(self._last))
 
     def _improves(self, aim: Aim) -> bool:
         best, plan = self._best, self._plan(aim)
@@ -130,29 +164,29 @@ class _Search:
         assessment = self._check(with_changes(self._project, building, changes))
         if assessment.response is None or _outline(assessment) != _outline(self._first.assessment):
             return False
-        self._last = _trial(plan, assessment)
+        self._last = _trial(plan, assessment, self._first.assessment)
         self._learn(may_give_up=may_give_up)
         self._best = min(self._best, self._last, key=self._rank)
         return True
 
     def _learn(self, *, may_give_up: bool) -> None:
         trial, lessons = self._last, self._lessons
-        lessons.learn(trial.assessment, trial.choice, may_give_up=may_give_up)
+        lessons.learn(trial.lesson, trial.choice, may_give_up=may_give_up)
         self._swayed |= any(sway.excess > 0 for sway in lessons.sways)
         if self._swayed:
             self._flexibility = flexibility_of(self._survey, trial.assessment, trial.choice, lessons.sways)
-        for fault, check in self._open(trial):
-            if fault.element is not None:
-                self._titles[self._survey.member_of[fault.element]][check.title] += 1
+        for failure in self._open(trial):
+            for member in lessons.answering_for(failure):
+                self._titles[member][failure.check.title] += 1
 
     def _open(self, trial: _Trial) -> list[Failure]:
         return [failure for failure in trial.failures if self._lessons.hindrance(failure) is None]
 
-    def _rank(self, trial: _Trial) -> tuple[int, int, float]:
-        """A size that stops a check from running has mended nothing."""
+    def _rank(self, trial: _Trial) -> tuple[int, int, bool, float]:
+        """A size that stops a check from running has mended nothing, and a pass is worth more than a saving."""
         lost = len(trial.unchecked - self._first.unchecked)
         made = {failure.fault for failure in trial.failures} - {failure.fault for failure in self._first.failures}
-        return len(self._open(trial)) + lost, len(made), self._survey.price(trial.choice)
+        return len(self._open(trial)) + lost, len(made), bool(trial.unchecked), self._survey.price(trial.choice)
 
     def proposal(self) -> Proposal:
         best, first = self._best, self._first.assessment
@@ -182,7 +216,8 @@ class _Search:
     def _leftovers(self) -> Iterator[Leftover]:
         """Those of the whole building first."""
         groups, earlier = defaultdict(list), {failure.fault for failure in self._first.failures}
-        for failure in sorted(self._best.failures, key=lambda f: (f.fault.element is not None, -(f.check.ratio or 0))):
+        left = failures_of(self._best.assessment)
+        for failure in sorted(left, key=lambda f: (f.fault.element is not None, -(f.check.ratio or 0))):
             groups[failure.check.id, self._lessons.hindrance(failure) or Hindrance.UNSETTLED].append(failure)
         for (_, hindrance), failures in groups.items():
             shown = (c.elements if fault.element is None else (fault.element,) for fault, c in failures)

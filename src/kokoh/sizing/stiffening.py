@@ -36,8 +36,7 @@ def stiffened(
     survey: Survey, flexibility: Flexibility, choice: Sequence[int], allowed: Callable[[list[int]], Bools], slack: float
 ) -> list[int]:
     """`allowed` gives the sizes that a group of members may take. `slack` is the excess that is put up with."""
-    traits = np.exp([survey.size(number, choice).logs for number in range(len(choice))])[:, STIFF_BY]
-    drifts = (flexibility.shares / traits[:, :, None]).sum(axis=1)
+    drifts = flexibility.drifts_with(survey, choice)
     if (flexibility.excess_at(flexibility.rest + drifts.sum(axis=0)) <= slack).all():
         return list(choice)
     groups = list(_groups(survey, flexibility, choice, drifts, allowed))
