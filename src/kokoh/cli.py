@@ -3,6 +3,7 @@
 Each command imports what it needs when it runs, so that `kokoh --help` answers at once.
 """
 
+import gc
 import io
 import sys
 from collections.abc import Iterator
@@ -74,7 +75,10 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     with seldom_collecting():
-        app(prog_name="kokoh")
+        try:
+            app(prog_name="kokoh")
+        finally:
+            gc.freeze()  # or Python would search them all as it ends
 
 
 def _print_version(wanted: bool) -> None:

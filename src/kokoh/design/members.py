@@ -6,7 +6,6 @@ from kokoh.building.model import Building, Substance
 from kokoh.design.concrete.members import design_concrete
 from kokoh.design.merging import merge
 from kokoh.design.outcome import Design
-from kokoh.design.steel.members import design_steel
 from kokoh.project.settings import Project
 from kokoh.response import Response
 from kokoh.structure import Structure
@@ -16,6 +15,8 @@ def design(building: Building, structure: Structure, response: Response, project
     concrete = design_concrete(building, structure, response, project)
     if not any(material.substance is Substance.STEEL for material in structure.origins.materials):
         return concrete
+    from kokoh.design.steel.members import design_steel  # a concrete building need not wait for these
+
     steel = design_steel(building, structure, response, project)
     # A frame stands for every element along it, so steel within concrete may have results of both kinds.
     both = {i: merge([concrete.elements[i], each]) for i, each in steel.elements.items() if i in concrete.elements}
