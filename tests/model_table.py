@@ -7,38 +7,24 @@ import json
 import sys
 import tempfile
 from pathlib import Path
-from time import perf_counter
 
 import kokoh
 
-HEADINGS = (
-    "Model",
-    "Verdict",
-    "Elements",
-    "Structural",
-    "Checked",
-    "Framed",
-    "Weight kN",
-    "Unplaced",
-    "T1 s",
-    "Time s",
-)
+HEADINGS = ("Model", "Verdict", "Elements", "Structural", "Checked", "Framed", "Weight kN", "Unplaced", "T1 s")
 
 
 def row(model, out):
-    start = perf_counter()
     results = kokoh.check(model)
     results.write(out)
-    seconds = perf_counter() - start
     data = json.loads((out / "results.json").read_text("utf-8"))
     structural = [e for e in data["elements"] if e["status"] != "non-structural"]
     checked = sum(e["status"] in ("pass", "fail") for e in structural)
     cells = [model.stem, data["verdict"], len(data["elements"]), len(structural), share(checked, len(structural))]
     if data["verdict"] == "not-analysable":
-        return [*cells, "", "", "", "", f"{seconds:.1f}"]
+        return [*cells, "", "", "", ""]
     balance, seismic = data["balance"], data["seismic"]
     unplaced = balance["dead_unplaced_kn"] / (balance["dead_applied_kn"] + balance["dead_unplaced_kn"])
-    figures = f"{seismic['weight_kn']:,.0f}", f"{unplaced:.1%}", f"{seismic['periods_s'][0]:.2f}", f"{seconds:.1f}"
+    figures = f"{seismic['weight_kn']:,.0f}", f"{unplaced:.1%}", f"{seismic['periods_s'][0]:.2f}"
     return [*cells, framed(results._assessment), *figures]
 
 
