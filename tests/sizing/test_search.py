@@ -157,3 +157,31 @@ def test_a_check_that_the_table_lacks_is_tried_with_a_larger_member(tmp_path, ea
     proposal = propose(validated({"site": SITE}), check)
     assert left(proposal).get("column.new-rule") is hindrance
     assert [change.new.text for change in proposal.changes] == (["500x500"] if eases else [])
+
+
+def test_a_twisting_storey_is_stiffened_along_its_soft_edge_alone(sized, monkeypatch):
+    monkeypatch.setattr("kokoh.sizing.search.MOST_CHECKS", 4)
+    model = kit.frame((5, 5, 5), (5,), (3.5,), column=Rectangle(0.4, 0.4), beam=Rectangle(0.3, 0.5), slab_m=0.15)
+    model = model.change("Kolom A*", section=Rectangle(0.8, 0.8))
+    proposal = sized(model, site={"ss": 1.6, "s1": 0.8, "site_class": "SD"})
+    assert "storey.irregularity-h1b" in {check.id for check in proposal.before.checks if check.status is Status.FAIL}
+    assert proposal.after.verdict == "pass"
+    names = [proposal.before.building.elements[i].name for change in proposal.changes for i in change.elements]
+    assert all(name.split()[1].startswith("D") for name in names)
+
+
+def test_sizes_that_leave_a_check_of_the_building_in_doubt_are_no_answer(tmp_path):
+    """The storey is too weak below 0.24 m2 of column, and in doubt below 0.3 m2."""
+    study = Study([STOUT.write(tmp_path / "model.ifc")])
+
+    def check(project):
+        assessment = study.check(project)._assessment
+        columns = {i: e.bars[0].section for i, e in enumerate(assessment.building.elements) if e.role is Role.COLUMN}
+        area_m2 = min(section.area_m2 for section in columns.values())
+        demand = 0.24 / area_m2 if area_m2 < 0.24 else None if area_m2 < 0.3 else 0.8
+        weak = Check("storey.irregularity-v5b", "Weak", "", demand=demand, capacity=1, elements=tuple(columns))
+        return replace(assessment, checks=(*assessment.checks, weak))
+
+    proposal = propose(validated({"site": SITE}), check)
+    assert proposal.after.checks[-1].status is Status.PASS
+    assert [change.reasons for change in proposal.changes] == [("Weak",)]

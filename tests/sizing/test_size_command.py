@@ -110,3 +110,12 @@ def test_a_model_with_no_load_path_says_so(tmp_path):
     outcome = command("size", MODEL.remove("Kolom*").write(tmp_path / "m.ifc"), "--out", tmp_path)
     assert outcome.exit_code == 3
     assert "No size mends this fault of the model." in (tmp_path / "sized.toml").read_text("utf-8")
+
+
+def test_a_sized_project_can_be_sized_again(folder, printed):
+    first, second = folder / "a" / "b" / "sized.toml", folder / "again" / "sized.toml"
+    harder = "--set", "site.ss=3", "--set", "building.risk_category=IV"
+    command("size", folder / "gedung.ifc", "--project", first, *harder, "--out", second.parent)
+    earlier, later = load_project(first).override, load_project(second).override
+    assert later[: len(earlier)] == earlier != later
+    assert kokoh.check(folder / "gedung.ifc", second).verdict == "pass"
