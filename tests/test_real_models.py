@@ -43,9 +43,11 @@ def test_a_frame_is_analysed_whole(shared, tmp_path, name):
     shortest, longest = FRAMES[name]
     assert shortest < results["seismic"]["periods_s"][0] < longest
     assert results["balance"]["dead_unplaced_kn"] < 0.02 * results["balance"]["dead_applied_kn"]
-    concrete = [e for e in results["elements"] if "fc_mpa" in e and e["status"] != "non-structural"]
-    decided = [e["status"] in ("pass", "fail") for e in concrete if e["role"] in ("column", "beam", "wall", "slab")]
-    assert sum(decided) >= 0.95 * len(decided)
+    structural = [e for e in results["elements"] if e["status"] != "non-structural"]
+    concrete = [e for e in structural if "fc_mpa" in e]
+    of_concrete = [e for e in concrete if e["role"] in ("column", "beam", "wall", "slab")]
+    for members in (of_concrete, [e for e in structural if e["material"] == "steel"]):
+        assert sum(e["status"] in ("pass", "fail") for e in members) >= 0.95 * len(members)
     if "-rc-" in name:
         members = [e for e in concrete if e["role"] in STRENGTH]
         ran = [STRENGTH[e["role"]] <= {c["id"] for c in e["checks"] if c["ratio"] is not None} for e in members]
