@@ -28,6 +28,7 @@ app = typer.Typer(
     help="Check the structure of an IFC building model to the Indonesian standards (SNI).",
     no_args_is_help=True,
     add_completion=False,
+    rich_markup_mode=None,  # plain help, which needs no slow import
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
@@ -105,7 +106,7 @@ def _refusing_bad_input() -> Iterator[None]:
         raise typer.Exit(ExitCode.BAD_INPUT) from None
 
 
-@app.command()
+@app.command(short_help="Check a model, and write the report and the issues.")
 def check(
     models: Models,
     project: ProjectFile = None,
@@ -149,7 +150,7 @@ def check(
         raise typer.Exit(ExitCode.NOT_PASSED)
 
 
-@app.command()
+@app.command(short_help="Propose sizes that pass.")
 def size(
     models: Models,
     project: ProjectFile = None,
@@ -190,7 +191,7 @@ def size(
         raise typer.Exit(ExitCode.NOT_ANALYSABLE)
 
 
-@app.command()
+@app.command(short_help="Show models or settings side by side.")
 def compare(
     models: Annotated[list[Path], typer.Argument(metavar="MODEL.ifc ...", help="Each model is one building.")],
     vary: Annotated[
@@ -276,7 +277,7 @@ def init(
     typer.echo(printable(f"Wrote {out}. Fill in its [site], then run kokoh check."))
 
 
-@app.command()
+@app.command(short_help="Write what to ask of the architect, as IDS.")
 def ids(
     out: Annotated[Path, typer.Option(metavar="FILE.ids", help="The file to write.")] = Path("kokoh.ids"),
 ) -> None:
