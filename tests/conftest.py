@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,9 @@ from kokoh.ifc.read import read_building
 from kokoh.ifc.source import open_source
 from kokoh.project.loading import load_project
 from kokoh.seismic.procedure import analyse
+
+# As in a run (see kokoh.pace), for the tests that call a stage by itself.
+gc.set_threshold(200_000)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 OFFICE = Path(__file__).resolve().parents[1] / "samples" / "office-medan.ifc"

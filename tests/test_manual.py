@@ -15,7 +15,7 @@ from kokoh.cli import app
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SYNOPSIS = re.compile(r"MODEL|\[--")
+COMMAND = re.compile(r"kokoh \w(?!.*(MODEL|\[--))")  # not a synopsis
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 
 
@@ -25,11 +25,7 @@ def blocks(page, language):
 
 def commands(page):
     lines = (line for block in blocks(page, "") for line in block.splitlines())
-    return [
-        shlex.split(line, comments=True)[1:]
-        for line in lines
-        if line.startswith("kokoh ") and not SYNOPSIS.search(line)
-    ]
+    return [shlex.split(line, comments=True)[1:] for line in lines if COMMAND.match(line)]
 
 
 def name(page):
@@ -44,7 +40,7 @@ def desk(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", filter(commands, PAGES), ids=name)
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=name)
 def test_its_commands_run_in_their_order(page, desk):
     for command in commands(page):
         before = set(desk.rglob("*"))
